@@ -1,0 +1,133 @@
+-- Times are Unix milliseconds, with 0 for none. Text that is absent is ''.
+
+CREATE TABLE cart_carts (
+    tenant           text NOT NULL,
+    id               text NOT NULL,
+    token            text NOT NULL,
+    customer_id      text NOT NULL,
+    kind             text NOT NULL,
+    status           text NOT NULL,
+    revision         integer NOT NULL,
+    created_at       integer NOT NULL,
+    last_activity_at integer NOT NULL,
+    -- The ten minutes in which last_activity_at falls. Indexes use it, so that most updates touch no index.
+    activity_slot    integer NOT NULL,
+    held_until       integer NOT NULL,
+    discarded_at     integer NOT NULL,
+    variant_ids      text NOT NULL,
+    vendor_ids       text NOT NULL,
+    document         text NOT NULL,
+    PRIMARY KEY (id, tenant),
+    UNIQUE (token, tenant)
+);
+
+CREATE UNIQUE INDEX cart_carts_one_active ON cart_carts (customer_id, tenant, kind) WHERE customer_id <> '' AND status = 'active';
+CREATE INDEX cart_carts_by_customer ON cart_carts (customer_id, tenant) WHERE customer_id <> '';
+CREATE INDEX cart_carts_by_activity ON cart_carts (kind, tenant, activity_slot, status);
+CREATE INDEX cart_carts_idle ON cart_carts (activity_slot) WHERE kind = 'cart' AND status = 'active';
+CREATE INDEX cart_carts_discarded ON cart_carts (discarded_at) WHERE status = 'discarded';
+CREATE INDEX cart_carts_empty ON cart_carts (activity_slot) WHERE customer_id = '' AND vendor_ids = '[]';
+
+-- An index of carts by vendor that can be counted without reading a cart. Triggers keep it.
+CREATE TABLE cart_vendor_carts (
+    tenant    text NOT NULL,
+    vendor_id text NOT NULL,
+    cart_id   text NOT NULL,
+    PRIMARY KEY (tenant, vendor_id, cart_id)
+) WITHOUT ROWID;
+
+CREATE TRIGGER cart_vendors_inserted AFTER INSERT ON cart_carts WHEN NEW.kind = 'cart' BEGIN
+    INSERT INTO cart_vendor_carts SELECT NEW.tenant, value, NEW.id FROM json_each(NEW.vendor_ids);
+END;
+CREATE TRIGGER cart_vendors_updated AFTER UPDATE ON cart_carts WHEN NEW.kind = 'cart' AND NEW.vendor_ids <> OLD.vendor_ids BEGIN
+    DELETE FROM cart_vendor_carts
+    WHERE tenant = OLD.tenant AND vendor_id IN (SELECT value FROM json_each(OLD.vendor_ids)) AND cart_id = OLD.id;
+    INSERT INTO cart_vendor_carts SELECT NEW.tenant, value, NEW.id FROM json_each(NEW.vendor_ids);
+END;
+CREATE TRIGGER cart_vendors_deleted AFTER DELETE ON cart_carts WHEN OLD.kind = 'cart' BEGIN
+    DELETE FROM cart_vendor_carts
+    WHERE tenant = OLD.tenant AND vendor_id IN (SELECT value FROM json_each(OLD.vendor_ids)) AND cart_id = OLD.id;
+END;
+
+-- For reporting. No request reads it.
+CREATE VIEW cart_lines AS
+SELECT c.tenant, c.id AS cart_id, c.kind, c.status, nullif(c.customer_id, '') AS customer_id,
+       l.value ->> 'id' AS line_id,
+       CASE WHEN l.value ->> 'rule' IS NULL THEN 'PRODUCT' ELSE 'GIFT' END AS type,
+       l.value ->> 'variant' AS variant_id,
+       coalesce(l.value ->> 'product', l.value ->> 'variant') AS product_id,
+       l.value ->> 'vendor' AS vendor_id,
+       coalesce(l.value ->> 'name', l.value ->> 'variant') AS name,
+       l.value ->> 'quantity' AS quantity,
+       l.value ->> 'price' AS list_price_at_add,
+       l.value ->> 'options' AS options,
+       strftime('%Y-%m-%dT%H:%M:%fZ', (l.value ->> 'at') / 1000.0, 'unixepoch') AS added_at
+FROM cart_carts c, json_each(c.document, '$.lines') AS l;
+
+-- Each change appends its events here, in its own transaction.
+CREATE TABLE cart_event_queue (
+    seq         integer PRIMARY KEY,
+    id          text NOT NULL,
+    tenant      text NOT NULL,
+    cart_id     text NOT NULL,
+    customer_id text NOT NULL,
+    email       text NOT NULL,
+    type        text NOT NULL,
+    at          integer NOT NULL,
+    data        text NOT NULL
+);
+
+-- A variant with no row is untracked.
+CREATE TABLE cart_stock (
+    tenant     text NOT NULL,
+    variant_id text NOT NULL,
+    on_hand    integer NOT NULL,
+    backorder  boolean NOT NULL,
+    PRIMARY KEY (tenant, variant_id)
+) WITHOUT ROWID;
+
+CREATE TABLE cart_stock_holds (
+    tenant     text NOT NULL,
+    hold_id    text NOT NULL,
+    variant_id text NOT NULL,
+    cart_id    text NOT NULL,
+    quantity   integer NOT NULL,
+    expires_at integer NOT NULL,
+    PRIMARY KEY (hold_id, tenant, variant_id)
+) WITHOUT ROWID;
+CREATE INDEX cart_stock_holds_live ON cart_stock_holds (variant_id, tenant, expires_at);
+
+-- The holds whose stock was taken, so that a repeated commit takes none.
+CREATE TABLE cart_stock_sales (
+    tenant  text NOT NULL,
+    hold_id text NOT NULL,
+    PRIMARY KEY (hold_id, tenant)
+) WITHOUT ROWID;
+
+-- One row for each coupon: its lock, and the number of its rows in cart_coupon_uses.
+CREATE TABLE cart_coupon_counts (
+    tenant      text NOT NULL,
+    discount_id text NOT NULL,
+    spent       integer NOT NULL,
+    PRIMARY KEY (tenant, discount_id)
+) WITHOUT ROWID;
+
+CREATE TABLE cart_coupon_holds (
+    tenant      text NOT NULL,
+    hold_id     text NOT NULL,
+    discount_id text NOT NULL,
+    cart_id     text NOT NULL,
+    customer_id text NOT NULL,
+    expires_at  integer NOT NULL,
+    PRIMARY KEY (hold_id, tenant, discount_id)
+) WITHOUT ROWID;
+CREATE INDEX cart_coupon_holds_live ON cart_coupon_holds (discount_id, tenant, expires_at);
+
+CREATE TABLE cart_coupon_uses (
+    tenant      text NOT NULL,
+    hold_id     text NOT NULL,
+    discount_id text NOT NULL,
+    customer_id text NOT NULL,
+    PRIMARY KEY (hold_id, tenant, discount_id)
+) WITHOUT ROWID;
+CREATE INDEX cart_coupon_uses_by_customer ON cart_coupon_uses (customer_id, tenant, discount_id);

@@ -1,0 +1,98 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+
+	"github.com/uptrace/bun"
+)
+
+type txKey struct{}
+
+// joinedTx is the transaction that a context carries.
+type joinedTx struct {
+	tx bun.Tx
+	// db is the database of a transaction or savepoint that a store began, and nil for a host's.
+	db *sql.DB
+}
+
+// WithTx returns a context with which every call that reaches a [Store] joins tx, and so commits or rolls back
+// with it. A call that fails undoes only its own writes.
+func WithTx(ctx context.Context, tx bun.Tx) context.Context {
+	return context.WithValue(ctx, txKey{}, joinedTx{tx: tx})
+}
+
+// TxFrom returns the context's transaction, if it has one. A host's own port on the same database must use it:
+// its writes then commit with the cart, and it cannot wait for a connection that its caller holds.
+func TxFrom(ctx context.Context) (bun.Tx, bool) {
+	joined, found := ctx.Value(txKey{}).(joinedTx)
+	return joined.tx, found
+}
+
+// joined returns the context's transaction, unless a store on another database began it.
+func (s *Store) joined(ctx context.Context) (joinedTx, bool) {
+	joined, found := ctx.Value(txKey{}).(joinedTx)
+	return joined, found && (joined.db == nil || joined.db == s.db.DB)
+}
+
+// InTransaction implements [cart.Store].
+func (s *Store) InTransaction(ctx context.Context) bool {
+	_, found := s.joined(ctx)
+	return found
+}
+
+func (s *Store) reader(ctx context.Context) bun.IDB {
+	if joined, found := s.joined(ctx); found {
+		return joined.tx
+	}
+	return s.readers
+}
+
+func (s *Store) writer(ctx context.Context) bun.IDB {
+	if joined, found := s.joined(ctx); found {
+		return joined.tx
+	}
+	return s.db
+}
+
+// Transact implements [cart.Store]. Inside another transaction it uses a savepoint.
+func (s *Store) Transact(ctx context.Context, fn func(ctx context.Context) error) error {
+	if joined, found := s.joined(ctx); found {
+		return retryable(s.savepoint(ctx, joined.tx, fn))
+	}
+	return retryable(s.db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
+		return fn(context.WithValue(ctx, txKey{}, joinedTx{tx, s.db.DB}))
+	}))
+}
+
+// atomically is Transact for a step whose failure fails its caller's Transact too, and so needs no savepoint there.
+func (s *Store) atomically(ctx context.Context, fn func(ctx context.Context) error) error {
+	if joined, found := s.joined(ctx); found && joined.db != nil {
+		return retryable(fn(ctx))
+	}
+	return s.Transact(ctx, fn)
+}
+
+func (s *Store) savepoint(ctx context.Context, tx bun.Tx, fn func(ctx context.Context) error) (err error) {
+	if _, err := tx.ExecContext(ctx, "SAVEPOINT cart_step"); err != nil {
+		return err
+	}
+	// The savepoint must be settled even if ctx has ended, or the host could commit half a change.
+	settle := context.WithoutCancel(ctx)
+	released := false
+	defer func() {
+		if !released {
+			if _, undo := tx.ExecContext(settle, "ROLLBACK TO SAVEPOINT cart_step; RELEASE SAVEPOINT cart_step"); undo != nil {
+				err = errors.Join(fmt.Errorf("roll back to savepoint: %w", undo), err)
+			}
+		}
+	}()
+	if err := fn(context.WithValue(ctx, txKey{}, joinedTx{tx, s.db.DB})); err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(settle, "RELEASE SAVEPOINT cart_step")
+	released = err == nil
+	return err
+}
