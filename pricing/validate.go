@@ -8,7 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// maxExponent bounds a decimal's power of ten. Without it, the eleven bytes 1e999999999 would cost gigabytes.
+// maxExponent bounds the power of ten in a decimal, because arithmetic writes out every zero that it stands for.
 const maxExponent = 64
 
 // validate lets the stages assume that no amount is negative, and that the subtotal and the number of units
