@@ -24,8 +24,8 @@ func gives(id string, quantity int64, variantIDs ...string) giftrec.Rule {
 	return giftrec.Rule{ID: id, Quantity: quantity, VariantIDs: variantIDs}
 }
 
-func offers(id string, slots int64, pool ...string) giftrec.Rule {
-	return giftrec.Rule{ID: id, Quantity: slots, VariantIDs: pool, Picker: true}
+func offers(slots int64, pool ...string) giftrec.Rule {
+	return giftrec.Rule{ID: "p", Quantity: slots, VariantIDs: pool, Picker: true}
 }
 
 func line(ruleID, variantID string, quantity int64) giftrec.Line {
@@ -68,7 +68,7 @@ func TestReconcile(t *testing.T) {
 			giftrec.Result{Update: lines{line("r", "mug", 1)}},
 		},
 		"a rule that stops takes its gift and picks": {
-			giftrec.Input{Rules: rules{offers("p", 0, "mug")}, Picks: picked("p", "mug"), Present: lines{line("p", "mug", 1)}},
+			giftrec.Input{Rules: rules{offers(0, "mug")}, Picks: picked("p", "mug"), Present: lines{line("p", "mug", 1)}},
 			giftrec.Result{Detach: lines{line("p", "mug", 1)}},
 		},
 		"earlier rules get stock first": {
@@ -83,11 +83,11 @@ func TestReconcile(t *testing.T) {
 			giftrec.Result{Detach: lines{line("r", "mug", 1)}, Short: short{{RuleID: "r", VariantID: "mug"}}},
 		},
 		"a picker has no more slots than options": {
-			giftrec.Input{Rules: rules{offers("p", 3, "mug", "tea", "pot")}, Stock: stock{"tea": 0}},
+			giftrec.Input{Rules: rules{offers(3, "mug", "tea", "pot")}, Stock: stock{"tea": 0}},
 			giftrec.Result{Pickers: picker(2, nil, "mug", "pot")},
 		},
 		"the oldest valid picks fill the slots": {
-			giftrec.Input{Rules: rules{offers("p", 2, "mug", "tea", "pot")}, Picks: picked("p", "hat", "pot", "pot", "mug", "tea")},
+			giftrec.Input{Rules: rules{offers(2, "mug", "tea", "pot")}, Picks: picked("p", "hat", "pot", "pot", "mug", "tea")},
 			giftrec.Result{
 				Attach:  lines{line("p", "pot", 1), line("p", "mug", 1)},
 				Picks:   picked("p", "pot", "mug"),
@@ -95,15 +95,15 @@ func TestReconcile(t *testing.T) {
 			},
 		},
 		"a sold-out pick waits for stock": {
-			giftrec.Input{Rules: rules{offers("p", 1, "mug", "tea")}, Picks: picked("p", "mug"), Stock: stock{"mug": 0}},
+			giftrec.Input{Rules: rules{offers(1, "mug", "tea")}, Picks: picked("p", "mug"), Stock: stock{"mug": 0}},
 			giftrec.Result{Picks: picked("p", "mug"), Pickers: picker(1, nil, "tea"), Short: short{{RuleID: "p", VariantID: "mug"}}},
 		},
 		"a sold-out pick gives up its slot": {
-			giftrec.Input{Rules: rules{offers("p", 1, "mug", "tea")}, Picks: picked("p", "mug", "tea"), Stock: stock{"mug": 0}},
+			giftrec.Input{Rules: rules{offers(1, "mug", "tea")}, Picks: picked("p", "mug", "tea"), Stock: stock{"mug": 0}},
 			giftrec.Result{Attach: lines{line("p", "tea", 1)}, Picks: picked("p", "tea"), Pickers: picker(1, []string{"tea"}, "tea")},
 		},
 		"a unit that a later rule holds is not offered": {
-			giftrec.Input{Rules: rules{offers("p", 1, "mug"), gives("r", 1, "mug")}, Stock: stock{"mug": 1}},
+			giftrec.Input{Rules: rules{offers(1, "mug"), gives("r", 1, "mug")}, Stock: stock{"mug": 1}},
 			giftrec.Result{Attach: lines{line("r", "mug", 1)}, Pickers: picker(0, nil), Short: short{{RuleID: "p"}}},
 		},
 	}

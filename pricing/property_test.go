@@ -57,7 +57,7 @@ var (
 		rapid.Map(rapid.Int64Range(0, 100), decimal.NewFromInt),
 		rapid.Map(rapid.Int64Range(0, 100_000), func(n int64) decimal.Decimal { return decimal.New(n, -3) }),
 		rapid.Map(rapid.Int64Range(0, math.MaxInt64), func(n int64) decimal.Decimal { return decimal.New(n, -17) }),
-		rapid.Map(rapid.SampledFrom(list("20", "20.0", "2e1", "20.00000000", "50", "100")), decimal.RequireFromString),
+		rapid.Map(rapid.SampledFrom(list("20", "20.0", "2e1", "20.00000000", "50", "90", "99", "99.9", "100")), decimal.RequireFromString),
 	)
 	variantIDs = rapid.SampledFrom(list("mug", "tea", "pot"))
 	vendorIDs  = list("a", "b", "c", "d")
@@ -80,9 +80,15 @@ func drawCart(t *rapid.T) pricing.Cart {
 			Shipping:  map[string][]pricing.TaxRate{},
 		},
 	}
-	for i := range cart.Lines {
+	var subtotal int64
+	for i, line := range cart.Lines {
+		subtotal += line.UnitPrice * line.Quantity
 		cart.Lines[i].ID = fmt.Sprint(i)
 		cart.Taxes.Lines[fmt.Sprint(i)] = taxRates.Draw(t, "line taxes")
+	}
+	// Only a coupon for nearly everything leaves the largest bag no room for the whole residual.
+	if short := rapid.Int64Range(1, 16).Draw(t, "short of the subtotal"); short <= min(2, subtotal) {
+		cart.Coupons = append(cart.Coupons, fixed(subtotal-short))
 	}
 	for _, vendor := range vendorIDs[1:] {
 		cart.Shipping[vendor] = pricing.ShippingRate{
