@@ -47,7 +47,7 @@ func readPlain(r *reader) {
 		case isTotal(rec, key):
 			r.skip("a total")
 		case isRemark(rec, key):
-			r.skip("a heading or a note")
+			r.skip("nothing but a heading, a note or a key")
 		case rec.raw(key) == "":
 			rec.refuse(key, "is blank: a row needs an id or a SKU")
 		default:

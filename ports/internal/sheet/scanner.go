@@ -26,7 +26,7 @@ func (s *scanner) scan() bool {
 	s.cells = s.cells[:0]
 	for {
 		s.cells = append(s.cells, strings.TrimFunc(s.cell(), isPadding))
-		if s.rest == "" || s.rest[0] != s.delimiter {
+		if s.unclosed || s.rest == "" || s.rest[0] != s.delimiter {
 			s.rest = strings.TrimPrefix(strings.TrimPrefix(s.rest, "\r"), "\n")
 			return true
 		}

@@ -1,0 +1,90 @@
+package sheet_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cartwright/cartwright/ports/internal/sheet"
+)
+
+func ids(result *sheet.Result) []string {
+	var all []string
+	for _, row := range result.Rows {
+		all = append(all, row.ID)
+	}
+	return all
+}
+
+// Carts and rules store these ids, so they must never change. The digests are the first four bytes of the
+// SHA-256 of the handle and the lower-cased values, joined by NUL.
+func TestShopifyIDs(t *testing.T) {
+	result := read(t, "Handle,Option1 Value,Option2 Value,Variant Price",
+		"mug,Default Title,,1", "tee,Dark  Blue,XL,1", "shoe,10.5,,1", "tee,Gru\u0308n,S,1", "pipe,1/2,,1", "pipe,1-2,,1", "pipe,1 2,,1")
+	assert.Equal(t, []string{"mug", "tee:dark-blue:xl", "shoe:10.5", "tee:grün:s", "pipe:1-2~5e9f81f6", "pipe:1-2~41256f10", "pipe:1-2"}, ids(result))
+
+	long := strings.Repeat("é", 255)
+	got := ids(read(t, "Handle,Option1 Value,Variant Price", long+",S,1", long+",M,1"))
+	assert.NotEqual(t, got[0], got[1])
+	assert.LessOrEqual(t, len(got[0]), 255)
+}
+
+func TestShopifyFaults(t *testing.T) {
+	assert.Equal(t, []string{
+		`row 2, column "Published": "maybe" must be true or false`,
+		`row 3, column "Handle": "tee" is also in row 2, with other values: the variants of a product need different option values`,
+		`row 4, column "Handle": "" is blank: every row needs its product's handle`,
+	}, refusal(t, "Handle,Published,Option1 Value,Variant Price", "tee,maybe,S,1", "tee,,S,2", ",,M,1"))
+}
+
+func TestShopifySheetCutDownToSomeColumns(t *testing.T) {
+	result := read(t, "Handle,Variant SKU,Variant Inventory Qty", "tee,TEE-S,4", "tee,TEE-M,5")
+	require.Len(t, result.Rows, 2)
+	assert.Equal(t, sheet.Row{Number: 3, SKU: set("TEE-M"), ProductID: set("tee"), Slug: set("tee"), Stock: set[int64](5)}, result.Rows[1])
+}
+
+func TestShopifySheetWithoutAProductsFirstRow(t *testing.T) {
+	result := read(t, "Handle,Title,Vendor,Tags,Published,Image Src,Option1 Value,Variant Price", "tee,,,,,,M,5")
+	assert.Equal(t, []sheet.Row{{Number: 2, ID: "tee:m", ProductID: set("tee"), Slug: set("tee"), Price: set[int64](500)}}, result.Rows)
+}
+
+func TestShopifyExportWithoutQuantities(t *testing.T) {
+	result := read(t, "Handle,Option1 Value,Variant Inventory Tracker,Variant Price", "tee,M,shopify,5")
+	assert.Equal(t, sheet.Absent, result.Rows[0].Stock.State)
+	require.Len(t, result.Notes, 1)
+	assert.Contains(t, result.Notes[0], "no quantities")
+}
+
+func TestWooStockOfAParentIsDivided(t *testing.T) {
+	result := read(t, "ID,Type,SKU,In stock?,Stock,Backorders allowed?,Regular price,Parent",
+		"13,variation,,1,parent,0,5,cap", "1,variable,cap,1,7,notify,,", "12,variation,,1,,0,5,id:1",
+		"14,variation,,1,2,0,5,cap", "15,variation,,0,,0,5,cap")
+	stock, backorder := map[string]int64{}, map[string]bool{}
+	for _, row := range result.Rows {
+		require.Equal(t, sheet.Set, row.Stock.State)
+		stock[row.ID], backorder[row.ID] = row.Stock.Value, row.Backorder.Value
+	}
+	assert.Equal(t, map[string]int64{"12": 3, "13": 4, "14": 2, "15": 0}, stock)
+	assert.Equal(t, map[string]bool{"12": true, "13": true, "14": false, "15": false}, backorder)
+	assert.Len(t, result.Notes, 1)
+}
+
+func TestWooRowsWithoutAnID(t *testing.T) {
+	result := read(t, "Type,SKU,Name,Regular price,Parent,Attribute 1 value(s)",
+		"simple,MUG,Mug,5,,", "simple,,Tea Towel,5,,", `variable,cap,Cap,,,"Red, Blue"`, "variation,,Cap,5,cap,Red", "variation,,Cap,5,cap,Blue")
+	assert.Equal(t, []string{"", "product:tea-towel", "cap:cap:red", "cap:cap:blue"}, ids(result))
+}
+
+func TestWooVariationWithoutItsParent(t *testing.T) {
+	result := read(t, "ID,Type,Tags,Tax class,Regular price,Parent", "12,variation,,parent,5,cap")
+	assert.Equal(t, []sheet.Row{{Number: 2, ID: "12", Price: set[int64](500), Digital: set(false)}}, result.Rows)
+	assert.Len(t, result.Notes, 1)
+}
+
+func TestPlainSheetsAreNotTakenForExports(t *testing.T) {
+	for _, header := range []string{"sku,handle,title,price", "sku,type,name,price", "id,name,regular price,sale price", "sku,price,In stock?"} {
+		assert.Equal(t, sheet.Plain, read(t, header).Format, header)
+	}
+}
