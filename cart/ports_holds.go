@@ -73,8 +73,11 @@ type HeldCoupon struct {
 
 // OutOfStock returns the [ErrInsufficientInventory] error with which an [Inventory] refuses.
 func OutOfStock(variantID string, available int64) *Error {
-	available = max(0, available)
-	return refuse(ErrInsufficientInventory, "Not enough stock of %q: %d available.", variantID, available).
+	return outOfStock(variantID, variantID, max(0, available))
+}
+
+func outOfStock(variantID, name string, available int64) *Error {
+	return refuse(ErrInsufficientInventory, "Not enough stock of %q: %d available.", name, available).
 		with(ErrorDetails{VariantID: variantID, Available: &available})
 }
 
