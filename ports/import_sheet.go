@@ -1,0 +1,149 @@
+package ports
+
+import (
+	"strings"
+
+	"github.com/bojanz/currency"
+
+	"github.com/cartwright/cartwright/ports/internal/sheet"
+)
+
+// sheetMerger merges the rows of a CSV file into a draft.
+type sheetMerger struct {
+	*draft
+	// vendorIDs holds the shop's vendors by name in lower case.
+	vendorIDs map[string]string
+}
+
+func (d *draft) mergeSheet(text []byte, opts ImportOptions) error {
+	if d.stageSettings(false, opts.Currency); len(d.found) > 0 {
+		return d.err()
+	}
+	digits, _ := currency.GetDigits(d.settings.Currency)
+	options := sheet.Options{Currency: d.settings.Currency, Digits: int(digits), Decimal: opts.Decimal}
+	if opts.Progress != nil {
+		options.Progress = func(done, total int) { opts.Progress(ImportProgress{StageReading, done, total}) }
+	}
+	result, err := sheet.Read(text, options)
+	if err != nil {
+		return err
+	}
+	d.report.Format, d.report.Skipped, d.report.Notes = string(result.Format), result.Skipped, result.Notes
+	m := sheetMerger{d, map[string]string{}}
+	for _, vendor := range inOrder(d.base.vendors, func(*Vendor) bool { return true }) {
+		m.noteVendor(vendor.ID, vendor.Name)
+	}
+	d.expect(variants, len(result.Rows))
+	for i := range result.Rows {
+		if err := m.mergeRow(&result.Rows[i]); err != nil || d.full() {
+			return err
+		}
+		opts.checked(i+1, len(result.Rows))
+	}
+	return nil
+}
+
+func (m *sheetMerger) mergeRow(row *sheet.Row) error {
+	at := place{row: row.Number}
+	id, found := m.identify(row, at)
+	if at.id = id; !found || !m.admit(variants, id, at) {
+		return nil
+	}
+	e, isNew, err := m.load(variants, id)
+	if err != nil {
+		return err
+	}
+	if isNew && row.Price.State != sheet.Set || row.Price.State == sheet.Cleared {
+		m.add(at, "price", "is required, since the shop has no such variant yet")
+		return nil
+	}
+	if row.VendorID.State == sheet.Set {
+		row.VendorID.Value = m.vendor(row, at)
+	}
+	applyRow(e.(*Variant), row)
+	m.stage(e, at, row.Stock.State == sheet.Cleared)
+	return nil
+}
+
+// identify returns the id of the variant that a row stands for.
+func (m *sheetMerger) identify(row *sheet.Row, at place) (id string, found bool) {
+	if row.ID != "" {
+		return row.ID, true
+	}
+	switch ids := m.base.withSKU(row.SKU.Value); len(ids) {
+	case 0:
+		return row.SKU.Value, true
+	case 1:
+		return ids[0], true
+	default:
+		m.add(at, "sku", "%s belongs to %d variants (%s): add an id column to say which", quote(row.SKU.Value), len(ids), quoteSome(ids))
+		return "", false
+	}
+}
+
+// vendor returns the id of the vendor that a row names by id or by name, and describes a new one.
+func (m *sheetMerger) vendor(row *sheet.Row, at place) string {
+	id := row.VendorID.Value
+	if _, added := m.staged[vendors][id]; added || m.base.has(vendors, id) {
+		return id
+	}
+	if named, found := m.vendorIDs[strings.ToLower(row.VendorName)]; found {
+		return named
+	}
+	if problem := idProblem(id); problem != "" {
+		m.add(at, "vendor", "%s", problem)
+		return ""
+	}
+	if m.admit(vendors, id, at) {
+		m.stage(&Vendor{ID: id, Name: row.VendorName}, at, false)
+		m.noteVendor(id, row.VendorName)
+	}
+	return id
+}
+
+func (m *sheetMerger) noteVendor(id, name string) {
+	if name = strings.ToLower(name); m.vendorIDs[name] == "" {
+		m.vendorIDs[name] = id
+	}
+}
+
+func applyRow(v *Variant, row *sheet.Row) {
+	if row.ID != "" {
+		assign(&v.SKU, row.SKU)
+	}
+	assign(&v.ProductID, row.ProductID)
+	assign(&v.VendorID, row.VendorID)
+	assign(&v.Name, row.Name)
+	assign(&v.Slug, row.Slug)
+	assign(&v.Image, row.Image)
+	assign(&v.TaxClass, row.TaxClass)
+	assign(&v.WarehouseID, row.WarehouseID)
+	assign(&v.Price, row.Price)
+	assignOptional(&v.SpecialPrice, row.SpecialPrice)
+	assign(&v.SpecialFrom, row.SpecialFrom)
+	assign(&v.SpecialUntil, row.SpecialUntil)
+	assignOptional(&v.Stock, row.Stock)
+	assign(&v.Backorder, row.Backorder)
+	assign(&v.MinQuantityPerCart, row.MinQuantity)
+	assign(&v.MaxQuantityPerCart, row.MaxQuantity)
+	assign(&v.Tags, row.Tags)
+	assign(&v.Digital, row.Digital)
+	if row.Active.State != sheet.Absent {
+		v.Inactive = row.Active.State == sheet.Set && !row.Active.Value
+	}
+}
+
+func assign[T any](to *T, field sheet.Field[T]) {
+	if field.State != sheet.Absent {
+		*to = field.Value
+	}
+}
+
+func assignOptional(to **int64, field sheet.Field[int64]) {
+	switch field.State {
+	case sheet.Set:
+		*to = new(field.Value)
+	case sheet.Cleared:
+		*to = nil
+	}
+}

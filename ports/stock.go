@@ -1,0 +1,112 @@
+package ports
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/cartwright/cartwright/cart"
+	"github.com/cartwright/cartwright/pricing"
+)
+
+// AdjustStock adds delta to a variant's units on hand in one step, so that no sale at the same moment is lost,
+// and returns the variant. It refuses with [cart.ErrInsufficientInventory] to take stock below zero, unless
+// the variant is on backorder, and with [cart.ErrConflict] if its stock is not tracked.
+func (s *Shop) AdjustStock(ctx context.Context, tenant, variantID string, delta int64) (Variant, error) {
+	if delta < -pricing.MaxAmount || delta > pricing.MaxAmount {
+		return Variant{}, cart.Invalid("delta", "must be from -%[1]d to %[1]d, not %d", int64(pricing.MaxAmount), delta)
+	}
+	shop, err := s.cache.existing(ctx, rightNow(tenant))
+	if err != nil {
+		return Variant{}, err
+	}
+	variant, err := find[Variant](shop, variantID)
+	if err != nil {
+		return Variant{}, err
+	}
+	change := StockDelta{Tenant: tenantOrDefault(tenant), VariantID: variantID, Delta: delta, Max: pricing.MaxAmount}
+	if delta >= 0 || variant.Backorder {
+		change.Min = -pricing.MaxAmount
+	}
+	onHand, done, err := s.store.AddStock(ctx, change)
+	if err != nil {
+		return Variant{}, public(err)
+	}
+	if !done {
+		return Variant{}, public(s.stockRefusal(ctx, change))
+	}
+	variant.Stock = &onHand
+	return variant, nil
+}
+
+func (s *Shop) stockRefusal(ctx context.Context, change StockDelta) error {
+	stock, err := s.store.StockOnHand(ctx, change.Tenant, []string{change.VariantID})
+	onHand, tracked := stock[change.VariantID]
+	switch {
+	case err != nil:
+		return err
+	case !tracked:
+		return refuse(cart.ErrConflict, "The stock of variant %s is not tracked. Set its stock first.", quote(change.VariantID))
+	case change.Min == 0:
+		return cart.OutOfStock(change.VariantID, onHand)
+	default:
+		return cart.Invalid("delta", "would take the stock of %d past the limit of %d", onHand, change.Max)
+	}
+}
+
+// fillStock gives each variant its units on hand.
+func (s *Shop) fillStock(ctx context.Context, tenant string, list []Variant) error {
+	ids := make([]string, len(list))
+	for i := range list {
+		ids[i] = list[i].ID
+	}
+	stock, err := s.store.StockOnHand(ctx, tenantOrDefault(tenant), ids)
+	for i := range list {
+		if onHand, tracked := stock[list[i].ID]; tracked {
+			list[i].Stock = &onHand
+		}
+	}
+	return public(err)
+}
+
+// stageStock notes what a variant's input means for its stock. old is the variant's stored document.
+func (d *draft) stageStock(change StockChange, old string, documentChanged bool) {
+	edit := stockEdit{StockChange: change, isNew: old == "", unchanged: !documentChanged}
+	edit.backorderChanged = !edit.isNew && documentChanged && gjson.Get(old, "backorder").Bool() != change.Backorder
+	if change.OnHand != nil || change.Untrack && !edit.isNew || edit.backorderChanged {
+		d.stock = append(d.stock, edit)
+	}
+}
+
+// settleStock returns the edits that differ from what is on hand, in the order in which stock is locked.
+func (d *draft) settleStock(ctx context.Context, store Store) ([]StockChange, error) {
+	slices.SortFunc(d.stock, func(a, b stockEdit) int { return strings.Compare(a.VariantID, b.VariantID) })
+	var known []string
+	for _, edit := range d.stock {
+		if !edit.isNew {
+			known = append(known, edit.VariantID)
+		}
+	}
+	stock, err := store.StockOnHand(ctx, d.tenant, known)
+	if err != nil {
+		return nil, err
+	}
+	changes := make([]StockChange, 0, len(d.stock))
+	for _, edit := range d.stock {
+		onHand, tracked := stock[edit.VariantID]
+		if edit.OnHand != nil && tracked && *edit.OnHand == onHand {
+			edit.OnHand = nil
+		}
+		if edit.OnHand == nil && (!tracked || !edit.Untrack && !edit.backorderChanged) {
+			continue
+		}
+		changes = append(changes, edit.StockChange)
+		if edit.unchanged {
+			d.report.Unchanged--
+			d.report.Changed++
+		}
+	}
+	return changes, nil
+}
