@@ -3,13 +3,18 @@ package httpapi
 import (
 	"net/http"
 	"slices"
+	"strings"
+
+	"github.com/cartwright/cartwright/cart"
+	"github.com/cartwright/cartwright/httpapi/internal/edge"
 )
 
 // Authenticator says who is behind a request. It must be safe for concurrent use.
 type Authenticator interface {
 	// Authenticate returns nil, nil for a request without credentials. Credentials that are bad or expired
 	// are an error that is [cart.ErrUnauthorized], never a guest: the reply is 401, with the Message of a
-	// [*cart.Error] if it is one. Any other error means that they could not be checked, and is 503.
+	// [*cart.Error] if it is one. [cart.ErrForbidden] is 403 in the same way. Any other error means that they
+	// could not be checked, and is 503.
 	Authenticate(r *http.Request) (*Identity, error)
 }
 
@@ -57,4 +62,31 @@ const (
 // AllPermissions returns every permission, which is what an administrator holds.
 func AllPermissions() []Permission {
 	return []Permission{PermissionCartView, PermissionCartManage, PermissionShopManage}
+}
+
+func callerOf(authenticator Authenticator) func(*http.Request) (*edge.Caller, error) {
+	if authenticator == nil {
+		authenticator = AuthenticatorFunc(guestsOnly)
+	}
+	return func(r *http.Request) (*edge.Caller, error) {
+		id, err := authenticator.Authenticate(r)
+		if id == nil || err != nil {
+			return nil, err
+		}
+		caller := &edge.Caller{
+			CustomerID: id.CustomerID, Name: id.Name, Tenant: id.Tenant,
+			PriceList: id.PriceList, TaxExempt: id.TaxExempt, VendorID: id.VendorID,
+		}
+		for _, permission := range id.Permissions {
+			caller.Permissions = append(caller.Permissions, string(permission))
+		}
+		return caller, nil
+	}
+}
+
+func guestsOnly(r *http.Request) (*Identity, error) {
+	if scheme, _, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return nil, edge.Errorf(cart.ErrUnauthorized, "This server has no way to verify a bearer, so it takes only guests.")
+	}
+	return nil, nil
 }

@@ -1,0 +1,128 @@
+package httpapi
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/cartwright/cartwright/cart"
+	"github.com/cartwright/cartwright/pricing"
+)
+
+// Each type here embeds a view and shadows the fields that JSON spells differently: an empty string is null,
+// and a tax rate is a number. They point into the view, so that a reply copies little and is encoded once.
+
+type cartJSON struct {
+	*cart.View
+	CustomerID        *string   `json:"customerId"`
+	OrderID           *string   `json:"orderId"`
+	Notes             *string   `json:"notes"`
+	Email             *string   `json:"email"`
+	DeliveryAddressID *string   `json:"deliveryAddressId"`
+	Bags              []bagJSON `json:"bags"`
+}
+
+type checkoutJSON struct {
+	*cartJSON
+	ReservationBatchID   string    `json:"reservationBatchId"`
+	ReservationExpiresAt time.Time `json:"reservationExpiresAt"`
+}
+
+type mergedJSON struct {
+	*cartJSON
+	AlreadyMerged bool `json:"alreadyMerged"`
+}
+
+type bagJSON struct {
+	*cart.Bag
+	Vendor *vendorJSON `json:"vendor"`
+	Lines  []lineJSON  `json:"lines"`
+	Tax    *taxJSON    `json:"tax"`
+}
+
+type vendorJSON struct {
+	*cart.Vendor
+	Logo *string `json:"logo"`
+}
+
+type lineJSON struct {
+	*cart.Line
+	Slug           *string `json:"slug"`
+	Image          *string `json:"image"`
+	FreeGiftRuleID *string `json:"freeGiftRuleId"`
+	SourceLineID   *string `json:"sourceLineId"`
+}
+
+type taxJSON struct {
+	*pricing.Tax
+	Breakdown []taxAmountJSON `json:"breakdown"`
+}
+
+type taxAmountJSON struct {
+	*pricing.TaxAmount
+	Rate json.Number `json:"rate"`
+}
+
+type summaryJSON struct {
+	*cart.Summary
+	CustomerID *string `json:"customerId"`
+}
+
+type vendorViewJSON struct {
+	*cart.VendorView
+	VendorBag bagJSON `json:"vendorBag"`
+}
+
+func wireCart(view *cart.View) *cartJSON {
+	return &cartJSON{
+		View:              view,
+		CustomerID:        orNull(&view.CustomerID),
+		OrderID:           orNull(&view.OrderID),
+		Notes:             orNull(&view.Notes),
+		Email:             orNull(&view.Email),
+		DeliveryAddressID: orNull(&view.DeliveryAddressID),
+		Bags:              wireEach(view.Bags, wireBag),
+	}
+}
+
+func wireCheckout(checkout *cart.Checkout) checkoutJSON {
+	return checkoutJSON{wireCart(&checkout.View), checkout.ReservationBatchID, checkout.ReservationExpiresAt}
+}
+
+func wireBag(bag *cart.Bag) bagJSON {
+	wire := bagJSON{Bag: bag, Lines: wireEach(bag.Lines, wireLine)}
+	if bag.Vendor != nil {
+		wire.Vendor = &vendorJSON{bag.Vendor, orNull(&bag.Vendor.Logo)}
+	}
+	if bag.Tax != nil {
+		wire.Tax = &taxJSON{bag.Tax, wireEach(bag.Tax.Breakdown, wireTaxAmount)}
+	}
+	return wire
+}
+
+func wireLine(line *cart.Line) lineJSON {
+	return lineJSON{line, orNull(&line.Slug), orNull(&line.Image), orNull(&line.FreeGiftRuleID), orNull(&line.SourceLineID)}
+}
+
+func wireTaxAmount(part *pricing.TaxAmount) taxAmountJSON {
+	return taxAmountJSON{part, json.Number(part.Rate.String())}
+}
+
+func wireSummary(summary *cart.Summary) summaryJSON {
+	return summaryJSON{summary, orNull(&summary.CustomerID)}
+}
+
+// wireEach never returns nil, which would be null.
+func wireEach[T, W any](items []T, wire func(*T) W) []W {
+	wired := make([]W, len(items))
+	for i := range items {
+		wired[i] = wire(&items[i])
+	}
+	return wired
+}
+
+func orNull(text *string) *string {
+	if *text == "" {
+		return nil
+	}
+	return text
+}
