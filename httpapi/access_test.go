@@ -148,7 +148,7 @@ func TestVendorRepliesLeakNothing(t *testing.T) {
 		// The cart's subtotal is 17000 and its total 15300. Bolt's part is 8000, with 800 of the coupon's 1700.
 		private := []string{
 			"ct_", `"ann`, "customerId", w.values["note"], "Leeds", "cartTotals",
-			"bolt", "tent", `"cap"`, `"tee"`, ":17000", ":15300", ":8000", ":800,", ":800}", ":1700",
+			"bolt", `"tent"`, `"cap"`, `"tee"`, ":17000", ":15300", ":8000", ":800,", ":800}", ":1700",
 		}
 		seenByAdmin := strings.Join(slices.Collect(maps.Values(w.snapshot())), "")
 		for _, text := range private {

@@ -28,7 +28,7 @@ func padded(body string, size int) string { return body + strings.Repeat(" ", si
 func TestEachLimitHoldsExactly(t *testing.T) {
 	onBoth(t, func(t *testing.T, c *caller) {
 		for i := range 21 {
-			c.admin().do(fmt.Sprintf("PUT /admin/shop/discounts/c%d", i), fmt.Sprintf(`{"code":"C%d"}`, i)).is(200)
+			c.admin().do(fmt.Sprintf("PUT /admin/shop/discounts/c%d", i), fmt.Sprintf(`{"code":"C%d","value":0}`, i)).is(200)
 		}
 		const batch = "POST /store/cart/batch"
 		withOptions := func(options string) string { return `{"variantId":"nail","options":` + options + `}` }

@@ -21,8 +21,9 @@ func TestShopCollections(t *testing.T) {
 				admin, list := c.in(t).admin(), "/admin/shop/"+name
 				path := list + "/new%2F1"
 				admin.do("GET "+path).fails(404, "NOT_FOUND")
-				admin.do("PUT "+path, `{"colour":"red"}`).names("colour")
 				admin.do("PUT "+path, entity).is(200).has("%s", entity).has(`{"id":"new/1"}`)
+				admin.do("PUT "+path, `{"colour":"red"}`).names("colour")
+				admin.do("PUT " + path).is(400)
 				admin.do("GET "+path).is(200).has("%s", entity)
 				admin.do("GET "+list+"?search=new%2F").is(200).has(`[{"id":"new/1"}]`).at("metadata", `{"total":1}`)
 				admin.do("GET "+list+"?limit=1").at("metadata", `{"limit":1,"hasMore":true}`)
