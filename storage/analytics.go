@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"database/sql"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -17,7 +18,7 @@ import (
 var _ analytics.Store = (*Store)(nil)
 
 // snapshotPrelude locks before the snapshot is taken, so that no partition comes or goes under it.
-const snapshotPrelude = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; " + upkeepSettings +
+const snapshotPrelude = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; " + upkeepSettings +
 	"; LOCK TABLE cart_events IN ACCESS SHARE MODE"
 
 // TallyEvents implements [analytics.Store]. It adds the rollups of the window's whole hours, the raw events of
@@ -26,7 +27,7 @@ func (s *Store) TallyEvents(ctx context.Context, req analytics.Request) (tally a
 	if s.InTransaction(ctx) {
 		return s.tallyInHostTx(ctx, req)
 	}
-	err = s.begin(ctx, s.readers, snapshotPrelude, func(ctx context.Context) error {
+	err = s.begin(ctx, s.readers, &sql.TxOptions{ReadOnly: true}, snapshotPrelude, func(ctx context.Context) error {
 		tally, _, err = s.tally(ctx, req)
 		return err
 	})

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"database/sql"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -61,12 +62,12 @@ func (s *Store) upkeep(ctx context.Context, fn func(ctx context.Context) error) 
 	if !s.postgres || s.InTransaction(ctx) {
 		return s.Transact(ctx, fn)
 	}
-	return s.begin(ctx, s.db, "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "+upkeepSettings, fn)
+	return s.begin(ctx, s.db, nil, "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "+upkeepSettings, fn)
 }
 
 // begin runs fn in a new transaction on db, after a PostgreSQL prelude.
-func (s *Store) begin(ctx context.Context, db *bun.DB, prelude string, fn func(ctx context.Context) error) error {
-	return db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
+func (s *Store) begin(ctx context.Context, db *bun.DB, opts *sql.TxOptions, prelude string, fn func(ctx context.Context) error) error {
+	return db.RunInTx(ctx, opts, func(ctx context.Context, tx bun.Tx) error {
 		if s.postgres {
 			if _, err := tx.ExecContext(ctx, prelude); err != nil {
 				return err
