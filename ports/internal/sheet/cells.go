@@ -41,7 +41,7 @@ func (rec record) text(col column) Field[string] {
 
 // code reads an id or a SKU, keeping its leading zeros.
 func (rec record) code(col column) Field[string] {
-	field := parse(rec, col, func(raw string) (string, error) {
+	return parse(rec, col, func(raw string) (string, error) {
 		switch {
 		case isRoundedNumber(raw):
 			return "", errors.New("is a long number that a spreadsheet has rounded: format the column as text and enter it again")
@@ -52,15 +52,11 @@ func (rec record) code(col column) Field[string] {
 		}
 		return unguard(raw), nil
 	})
-	if field.State == Set && field.Value == "" {
-		return cleared[string]()
-	}
-	return field
 }
 
 // unguard removes what keeps a spreadsheet from treating a value as a number or formula: '007 or ="007".
 func unguard(raw string) string {
-	if len(raw) >= 3 && strings.HasPrefix(raw, `="`) && strings.HasSuffix(raw, `"`) {
+	if len(raw) > 3 && strings.HasPrefix(raw, `="`) && strings.HasSuffix(raw, `"`) {
 		return raw[2 : len(raw)-1]
 	}
 	if len(raw) >= 2 && raw[0] == '\'' && strings.IndexByte("0123456789=+-@", raw[1]) >= 0 {

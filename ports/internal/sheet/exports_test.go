@@ -88,3 +88,14 @@ func TestPlainSheetsAreNotTakenForExports(t *testing.T) {
 		assert.Equal(t, sheet.Plain, read(t, header).Format, header)
 	}
 }
+
+func TestShopifyInventoryIsSummedOverLocations(t *testing.T) {
+	const header = "Handle,Title,Option1 Name,Option1 Value,SKU,Location,On hand (current),On hand (new)"
+	result := read(t, header, "tee,Tee,Size,M,T,Studio,3,", "mug,Mug,Title,Default Title,,Studio,not stocked,",
+		"tee,Tee,Size,L,T,Studio,1,", "tee,Tee,Size,M,T,Barn,3,9")
+	assert.Equal(t, []sheet.Row{{Number: 2, ID: "tee:m", Stock: set[int64](12)}, {Number: 4, ID: "tee:l", Stock: set[int64](1)}}, result.Rows)
+	assert.Equal(t, map[string]int{"not stocked at that location": 1}, result.Skipped)
+
+	assert.Equal(t, []string{`row 3, column "Location": "Barn" has a count of this variant in row 2 too`},
+		refusal(t, header, "tee,Tee,Size,M,T,Barn,3,", "tee,Tee,Size,M,T,Barn,3,"))
+}

@@ -34,6 +34,7 @@ const (
 	colSaleFrom
 	colSaleUntil
 	colStock
+	colNewStock
 	colTracker
 	colInStock
 	colBackorder
@@ -90,7 +91,7 @@ func findHeader(text string) (*header, *scanner, error) {
 }
 
 func scanToHeader(s *scanner) *header {
-	layouts := []layout{shopifyLayout(), wooLayout(), plainLayout()}
+	layouts := []layout{shopifyInventoryLayout(), shopifyLayout(), wooLayout(), plainLayout()}
 	for tried := 0; tried <= titleRows && s.scan(); {
 		if filled(s.cells) == 0 {
 			continue

@@ -94,7 +94,7 @@ func (r *reader) refuseSurplus(s *scanner) {
 func (r *reader) keep(s *scanner) {
 	cells := make([]string, r.known)
 	for col, at := range r.position {
-		if at >= 0 && at < len(s.cells) {
+		if at >= 0 && at < len(s.cells) && s.cells[at] != `=""` {
 			cells[r.slot[col]] = s.cells[at]
 		}
 	}

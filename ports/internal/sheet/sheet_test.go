@@ -99,7 +99,7 @@ func TestFaultsNameRowColumnAndValue(t *testing.T) {
 		`row 11, column "Name": "a\x00b" must be valid UTF-8 with no NUL character`,
 		`row 12, column "SKU": "#N/A" is a formula's error`,
 		`row 13, column "Name": "\"Open" opens a quote that is not closed`,
-	}, refusal(t, "Spring list", "", "SKU,Name,Price,Stock", "a,,cheap,1", "b,,1,2.5", ",Nameless,1,1", "d,,1,1", "d,,2,1",
+	}, refusal(t, "Spring list", "", "SKU,Name,Price,Stock", "a,,cheap,1", "b,,1,2.5", `="",Nameless,1,1`, "d,,1,1", "d,,2,1",
 		"e,,12,50,1", "4.00638E+12,,1,1", "g,a\x00b,1,1", "#N/A,,1,1", `h,"Open,1,1`, `i,"Next",1,1`))
 }
 

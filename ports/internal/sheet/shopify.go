@@ -45,23 +45,31 @@ type shopifyProduct struct {
 }
 
 func readShopify(r *reader) {
+	if !r.has(colPrice) && !r.has(colStock) {
+		noteUnusedColumns(r)
+	}
 	products := shopifyProducts(r)
 	for rec := range r.each() {
-		handle := rec.code(colProduct).Value
-		options := shopifyOptions(rec)
-		describesVariant := len(options) > 0 || rec.raw(colSKU) != "" || rec.raw(colOption1) != ""
 		switch {
-		case rec.raw(colPrice) == "" && !describesVariant && rec.raw(colStock) == "":
+		case rec.raw(colPrice) == "" && rec.raw(colOption1) == "" && rec.raw(colSKU) == "" && rec.raw(colStock) == "":
 			r.skip("only an image or a note")
 		case rec.raw(colPrice) == "" && r.has(colPrice):
 			r.skip("no price")
-		case rec.raw(colProduct) == "":
-			rec.refuse(colProduct, "is blank: every row needs its product's handle")
-		case handle != "":
-			row := shopifyRow(rec, handle, options, products[handle])
-			r.add(rec, row, colProduct, "the variants of a product need different option values")
+		default:
+			if handle := shopifyHandle(rec); handle != "" {
+				r.add(rec, shopifyRow(rec, handle, products[handle]), colProduct, "the variants of a product need different option values")
+			}
 		}
 	}
+}
+
+// shopifyHandle returns "" for a handle that it has refused.
+func shopifyHandle(rec record) string {
+	handle := rec.code(colProduct)
+	if handle.State == Cleared {
+		rec.refuse(colProduct, "is blank: every row needs its product's handle")
+	}
+	return handle.Value
 }
 
 // shopifyProducts looks at every row of a handle, since sorting a sheet can move the first one anywhere.
@@ -97,7 +105,8 @@ func shopifyOptions(rec record) []string {
 	return values
 }
 
-func shopifyRow(rec record, handle string, options []string, p *shopifyProduct) Row {
+func shopifyRow(rec record, handle string, p *shopifyProduct) Row {
+	options := shopifyOptions(rec)
 	row := Row{
 		ID:        derivedID(handle, options),
 		ProductID: set(handle),
@@ -137,7 +146,7 @@ func shopifyStock(rec record) Field[int64] {
 		return cleared[int64]()
 	}
 	if !rec.file.has(colStock) {
-		rec.file.note("The export has no quantities, as when a shop has several locations: import a sheet of sku and stock to set them.")
+		rec.file.note("The export has no quantities, as when a shop has several locations: import its inventory export next.")
 		return Field[int64]{}
 	}
 	return rec.count(colStock).or(set[int64](0))
