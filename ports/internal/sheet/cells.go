@@ -2,8 +2,11 @@ package sheet
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/cartwright/cartwright/cart"
 )
@@ -29,13 +32,13 @@ func parse[T any](rec record, col column, convert func(string) (T, error)) Field
 	return set(value)
 }
 
-// text reads a cell as one line.
+// text reads a cell as one line, in NFC, so that names that look the same are the same.
 func (rec record) text(col column) Field[string] {
 	return parse(rec, col, func(raw string) (string, error) {
 		if strings.ContainsAny(raw, "\r\n") {
 			raw = strings.Join(strings.Fields(raw), " ")
 		}
-		return raw, nil
+		return norm.NFC.String(raw), nil
 	})
 }
 
@@ -43,7 +46,7 @@ func (rec record) text(col column) Field[string] {
 func (rec record) code(col column) Field[string] {
 	return parse(rec, col, func(raw string) (string, error) {
 		switch {
-		case isRoundedNumber(raw):
+		case isScientific(raw):
 			return "", errors.New("is a long number that a spreadsheet has rounded: format the column as text and enter it again")
 		case isFormulaError(raw):
 			return "", errors.New("is a formula's error")
@@ -65,8 +68,8 @@ func unguard(raw string) string {
 	return raw
 }
 
-// isRoundedNumber recognises a barcode that was saved as 4.00638E+12.
-func isRoundedNumber(raw string) bool {
+// isScientific recognises a number as a spreadsheet rounds it, such as a barcode saved as 4.00638E+12.
+func isScientific(raw string) bool {
 	mantissa, exponent, found := strings.Cut(raw, "E+")
 	return found && len(exponent) == 2 && allDigits(exponent) && mantissa != "" && strings.Trim(mantissa, "0123456789.,") == ""
 }
@@ -76,41 +79,37 @@ func isFormulaError(raw string) bool {
 }
 
 // flag reads yes or no, with the words for them that spreadsheets write in other languages.
-func (rec record) flag(col column) Field[bool] {
-	return parse(rec, col, func(raw string) (bool, error) {
-		switch strings.ToLower(unguard(raw)) {
-		case "true", "yes", "y", "t", "1", "1.0", "x", "on", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "ja", "oui", "sí", "si":
-			return true, nil
-		case "false", "no", "n", "f", "0", "0.0", "off", "falsch", "faux", "falso", "onwaar", "nein", "nee", "non":
-			return false, nil
-		}
-		return false, errors.New("must be true or false")
-	})
-}
+func (rec record) flag(col column) Field[bool] { return rec.flagOr(col, nil, nil) }
 
 // flagOr is flag for a column that also has words of its own.
 func (rec record) flagOr(col column, yes, no []string) Field[bool] {
-	switch word := strings.ToLower(unguard(rec.raw(col))); {
-	case slices.Contains(yes, word):
-		return set(true)
-	case slices.Contains(no, word):
-		return set(false)
-	}
-	return rec.flag(col)
+	return parse(rec, col, func(raw string) (bool, error) {
+		word := strings.TrimSuffix(strings.ToLower(strings.Replace(unguard(raw), "−", "-", 1)), ".0")
+		switch word {
+		case "true", "yes", "y", "t", "1", "x", "on", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "ja", "oui", "sí", "si":
+			return true, nil
+		case "false", "no", "n", "f", "0", "off", "falsch", "faux", "falso", "onwaar", "nein", "nee", "non":
+			return false, nil
+		}
+		if slices.Contains(yes, word) || slices.Contains(no, word) {
+			return slices.Contains(yes, word), nil
+		}
+		return false, fmt.Errorf("must be %s or false", strings.Join(slices.Concat(yes, no, []string{"true"}), ", "))
+	})
 }
 
-// status reads a column that says whether a product is on sale.
+// status reads a column that says whether a product is on sale. WooCommerce writes -1 for a draft and 2 for pending.
 func (rec record) status(col column) Field[bool] {
 	return rec.flagOr(col,
-		[]string{"active", "unlisted", "published", "publish", "enabled"},
-		[]string{"inactive", "draft", "archived", "unpublished", "private", "pending", "disabled", "discontinued", "-1", "2"})
+		[]string{"active", "unlisted", "published", "publish"},
+		[]string{"inactive", "draft", "archived", "unpublished", "private", "pending", "-1", "2"})
 }
 
 // list reads values separated by commas, where \, is a comma inside a value.
 func (rec record) list(col column) Field[[]string] {
 	field := parse(rec, col, func(raw string) ([]string, error) {
 		var values []string
-		for value := range strings.SplitSeq(strings.ReplaceAll(raw, `\,`, "\x00"), ",") {
+		for value := range strings.SplitSeq(strings.ReplaceAll(norm.NFC.String(raw), `\,`, "\x00"), ",") {
 			if value = strings.TrimFunc(value, isPadding); value != "" {
 				values = append(values, strings.ReplaceAll(value, "\x00", ","))
 			}

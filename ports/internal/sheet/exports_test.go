@@ -99,3 +99,28 @@ func TestShopifyInventoryIsSummedOverLocations(t *testing.T) {
 	assert.Equal(t, []string{`row 3, column "Location": "Barn" has a count of this variant in row 2 too`},
 		refusal(t, header, "tee,Tee,Size,M,T,Barn,3,", "tee,Tee,Size,M,T,Barn,3,"))
 }
+
+func TestATotalIsNoProductInAnyLayout(t *testing.T) {
+	for _, header := range []string{"sku,name,price", "Handle,Title,Variant Price", "SKU,Type,Regular price"} {
+		result := read(t, header, "total,simple,5", "Total:,,$5.00")
+		assert.Len(t, result.Rows, 1, header)
+		assert.Equal(t, map[string]int{"a total": 1}, result.Skipped, header)
+	}
+}
+
+func TestShopifyProductWithoutATitleStaysUnpublished(t *testing.T) {
+	assert.Equal(t, set(false), read(t, "Handle,Title,Published,Variant Price", "mug,,false,5").Rows[0].Active)
+}
+
+func TestWooPublished(t *testing.T) {
+	for cell, want := range map[string]bool{"1": true, "1.0": true, "0": false, "2": false, "'-1": false, "-1.0": false, "−1": false} {
+		assert.Equal(t, set(want), read(t, "ID,Type,Published,Regular price", "1,simple,"+cell+",5").Rows[0].Active, cell)
+	}
+}
+
+func TestWooNamesTheTypesThatItSkips(t *testing.T) {
+	result := read(t, "ID,Type,Regular price", `1,"subscription, virtual",5`)
+	assert.Empty(t, result.Rows)
+	require.Len(t, result.Notes, 1)
+	assert.Contains(t, result.Notes[0], `"subscription"`)
+}

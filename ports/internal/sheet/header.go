@@ -172,6 +172,8 @@ func noHeader(text string) error {
 		return cart.Invalid("file", "is empty")
 	case strings.ContainsRune(text, 0):
 		return cart.Invalid("file", "is not text: %s", saveAsCSV)
+	case strings.Contains(text, "\n{") && strings.HasSuffix(strings.TrimRight(text, "`\r\n"), "}"):
+		return cart.Invalid("file", "looks like JSON with text before its opening brace: remove that, and any comments")
 	case text[0] == '<':
 		return cart.Invalid("file", "is HTML or XML: open it in a spreadsheet, %s", saveAsCSV)
 	}

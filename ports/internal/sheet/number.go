@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/shopspring/decimal"
 	"golang.org/x/text/width"
@@ -31,7 +32,12 @@ func parseNumeral(raw string) (numeral, error) {
 	if len(raw) > 64 {
 		return numeral{}, errNotNumber
 	}
-	raw = width.Narrow.String(unguard(raw))
+	if isScientific(raw) {
+		return numeral{}, errors.New("is in scientific notation, which drops digits: format the column as a plain number")
+	}
+	if raw = unguard(raw); utf8.RuneCountInString(raw) < len(raw) {
+		raw = width.Narrow.String(raw)
+	}
 	start, end := strings.IndexAny(raw, "0123456789"), strings.LastIndexAny(raw, "0123456789")+1
 	if start < 0 {
 		return numeral{}, errNotNumber
@@ -215,7 +221,10 @@ func (s numberStyle) scaled(n numeral, digits int) (int64, error) {
 func (rec record) count(col column) Field[int64] {
 	return parse(rec, col, func(raw string) (int64, error) {
 		n, err := parseNumeral(raw)
-		if err != nil || n.currency != "" {
+		if err != nil {
+			return 0, err
+		}
+		if n.currency != "" {
 			return 0, errNotNumber
 		}
 		count, err := rec.file.numbers.scaled(n, 0)

@@ -79,6 +79,7 @@ func TestPrices(t *testing.T) {
 		{options: usd, price: "50¢", refused: "is not a number"},
 		{options: usd, price: "5k", refused: "is not a number"},
 		{options: usd, price: "10%", refused: "is not a number"},
+		{options: usd, price: "1.23E+03", refused: "is in scientific notation"},
 		{options: usd, price: "1e3", refused: "is not a number"},
 		{options: usd, price: "5-10", refused: "is not a number"},
 		{options: usd, price: "12 50", refused: "is not a number"},

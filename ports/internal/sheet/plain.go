@@ -44,8 +44,6 @@ func readPlain(r *reader) {
 			key = colID
 		}
 		switch {
-		case isTotal(rec, key):
-			r.skip("a total")
 		case isRemark(rec, key):
 			r.skip("nothing but a heading, a note or a key")
 		case rec.raw(key) == "":
@@ -64,12 +62,6 @@ func isRemark(rec record, key column) bool {
 		return rec.raw(colPrice) == "" && rec.raw(colSalePrice) == "" && rec.raw(colStock) == ""
 	}
 	return filled(rec.cells) == 1 && !rec.file.has(colSalePrice) && !rec.file.has(colTags)
-}
-
-// isTotal recognises the row of sums under a table.
-func isTotal(rec record, key column) bool {
-	label := strings.ToLower(strings.TrimSuffix(rec.raw(key)+rec.raw(colName), ":"))
-	return slices.Contains([]string{"total", "totals", "grand total", "subtotal", "sum"}, label)
 }
 
 // plainRow leaves a field alone where its cell is blank, except for sales and tags, which a blank cell ends.

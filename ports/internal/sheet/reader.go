@@ -36,7 +36,10 @@ type record struct {
 
 type rowKey struct{ id, sku string }
 
-const progressStep = 2000
+const (
+	progressStep = 2000
+	maxNotes     = 20
+)
 
 // load finds the header and keeps the rows below it.
 func (r *reader) load(text string) error {
@@ -54,6 +57,8 @@ func (r *reader) load(text string) error {
 		case filled(s.cells) == 0:
 		case slices.Equal(s.cells, r.headings):
 			r.skip("repeats the header")
+		case isTotal(s.cells):
+			r.skip("a total")
 		case len(s.cells) > len(r.headings) && filled(s.cells[len(r.headings):]) > 0:
 			r.refuseSurplus(s)
 		default:
@@ -61,6 +66,18 @@ func (r *reader) load(text string) error {
 		}
 	}
 	return nil
+}
+
+// isTotal recognises a row of sums: its label, and then only numbers.
+func isTotal(cells []string) bool {
+	first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
+	label := strings.TrimSuffix(cells[first], ":")
+	isLabel := func(word string) bool { return strings.EqualFold(word, label) }
+	isText := func(cell string) bool {
+		n, err := parseNumeral(cell)
+		return cell != "" && (err != nil || n.currency != "" && !isCurrency(n.currency))
+	}
+	return slices.ContainsFunc([]string{"total", "totals", "subtotal", "grand total"}, isLabel) && !slices.ContainsFunc(cells[first+1:], isText)
 }
 
 func (r *reader) checkHeadings(number int) {
@@ -126,7 +143,7 @@ func (r *reader) each() iter.Seq[record] {
 func (r *reader) skip(reason string) { r.result.Skipped[reason]++ }
 
 func (r *reader) note(text string) {
-	if !slices.Contains(r.result.Notes, text) {
+	if len(r.result.Notes) < maxNotes && !slices.Contains(r.result.Notes, text) {
 		r.result.Notes = append(r.result.Notes, text)
 	}
 }

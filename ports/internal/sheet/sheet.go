@@ -104,12 +104,12 @@ func Read(text []byte, options Options) (*Result, error) {
 	if !known {
 		return nil, cart.Invalid("decimal", "must be point or comma, not %q", options.Decimal)
 	}
-	r := &reader{options: options, result: &Result{Skipped: map[string]int{}}, seen: map[rowKey]int{}}
+	r := &reader{options: options, result: &Result{Skipped: map[string]int{}}}
 	if err := r.load(string(text)); err != nil {
 		return nil, err
 	}
 	r.result.Format = r.layout.format
-	r.result.Rows = make([]Row, 0, len(r.records))
+	r.result.Rows, r.seen = make([]Row, 0, len(r.records)), make(map[rowKey]int, len(r.records))
 	r.numbers = r.numberStyle(mark)
 	r.dateOrder = r.findDateOrder()
 	r.layout.read(r)

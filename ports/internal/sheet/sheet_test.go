@@ -72,6 +72,12 @@ func TestQuotes(t *testing.T) {
 	}
 }
 
+func TestAccentsHaveOneSpelling(t *testing.T) {
+	row := read(t, "id,vendor,tags", "a,Cafe\u0301,the\u0301").Rows[0]
+	assert.Equal(t, "Café", row.VendorID.Value)
+	assert.Equal(t, []string{"thé"}, row.Tags.Value)
+}
+
 func TestSKUsKeepTheirText(t *testing.T) {
 	for cell, want := range map[string]string{
 		"00123": "00123", "'00123": "00123", `="00123"`: "00123", `"=""00123"""`: "00123", "1E5": "1E5", "1.50": "1.50", "'tis": "'tis",
@@ -122,6 +128,7 @@ func TestFilesThatAreNoCatalog(t *testing.T) {
 		" \n":                       "is empty",
 		"name,price\nMug,1":         "has no header row",
 		"mug,Mug,12.00":             `it starts with "mug,Mug,12.00"`,
+		"// spring\n{}":             "looks like JSON",
 		"<html><table>":             "is HTML or XML",
 		"\x89PNG\x00":               "is not text",
 		"sku,price,PRICE\na,1,2":    `row 1, column "price": appears twice`,

@@ -124,7 +124,7 @@ func shopifyRow(rec record, handle string, p *shopifyProduct) Row {
 	noteUntaxed(rec, rec.flag(colTaxable))
 
 	// A sheet that lacks the product's first row says nothing of what stands only there.
-	if p.title.State == Cleared {
+	if p.title.State == Cleared && p.vendor.State != Set && p.active.State != Set {
 		row.Image = rec.text(colImage).ifSet()
 		return row
 	}

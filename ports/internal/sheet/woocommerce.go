@@ -57,7 +57,8 @@ func readWoo(r *reader) {
 		case kind == "variable" || kind == "grouped" || kind == "external":
 			r.skip(kind + " product, not sold itself")
 		case kind != "simple" && kind != "variation":
-			r.skip("a type of product that a plugin adds")
+			r.skip("unknown type of product")
+			r.note("Products of the type " + quote(kind) + " were skipped: only simple ones and variations are sold.")
 		case r.has(colPrice) && rec.raw(colPrice) == "" && rec.raw(colSalePrice) == "":
 			r.skip("no price")
 		default:
