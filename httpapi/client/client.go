@@ -73,8 +73,8 @@ func (c *Client) PrepareCheckout(ctx context.Context, cartID string, opts ...car
 func (c *Client) MarkConverted(ctx context.Context, cartID, orderID string, opts ...cart.Option) error {
 	options := cart.ReadOptions(opts...)
 	// Encoding would quietly repair invalid text, and so convert the cart under another order's id.
-	if !cart.ValidText(orderID) {
-		return cart.Invalid("orderId", "must be valid UTF-8 with no NUL character")
+	if err := checkID("orderId", orderID); err != nil {
+		return err
 	}
 	_, err := send[cart.View](ctx, c, call{
 		method: http.MethodPost, cartID: cartID, action: "/convert", ifVersion: options.IfVersion,

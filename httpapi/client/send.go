@@ -33,7 +33,10 @@ type envelope[T any] struct {
 }
 
 func send[T any](ctx context.Context, c *Client, call call) (*T, error) {
-	if call.cartID == "" || call.cartID == "." || call.cartID == ".." { // these would name another route
+	if err := checkID("cartId", call.cartID); err != nil {
+		return nil, err
+	}
+	if call.cartID == "." || call.cartID == ".." { // no path can carry these
 		return nil, &cart.Error{Code: cart.ErrNotFound, Message: "No such cart."}
 	}
 	request, err := c.newRequest(ctx, call)
@@ -50,6 +53,17 @@ func send[T any](ctx context.Context, c *Client, call call) (*T, error) {
 		return nil, cart.AsError(err)
 	}
 	return decode[T](response.StatusCode, body)
+}
+
+// checkID refuses, as the service would, an id that a request cannot carry unchanged.
+func checkID(path, id string) error {
+	if id == "" {
+		return cart.Invalid(path, "is required")
+	}
+	if !cart.ValidText(id) {
+		return cart.Invalid(path, "must be valid UTF-8 with no NUL character")
+	}
+	return nil
 }
 
 func (c *Client) newRequest(ctx context.Context, call call) (*http.Request, error) {
