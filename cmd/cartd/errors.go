@@ -38,7 +38,7 @@ func describe(app *kong.Application, err error) string {
 	if refusal, ok := errors.AsType[*cart.Error](err); ok {
 		return describeRefusal(refusal)
 	}
-	text := strings.Join(strings.Fields(err.Error()), " ")
+	text := strings.NewReplacer(":\n\t", ": ", "\n\t", "; ", "\n", "; ").Replace(err.Error())
 	text = pairPassword.ReplaceAllString(urlPassword.ReplaceAllString(text, "${1}xxxxx@"), "${1}xxxxx")
 	for _, command := range app.Children {
 		for _, flags := range command.AllFlags(false) {
@@ -48,6 +48,9 @@ func describe(app *kong.Application, err error) string {
 				}
 			}
 		}
+	}
+	if _, misused := errors.AsType[*kong.ParseError](err); misused {
+		return text + " (see --help)"
 	}
 	return text
 }
@@ -61,7 +64,7 @@ func describeRefusal(refusal *cart.Error) string {
 	}
 	for _, fault := range refusal.Fields {
 		if len(refusal.Fields) > 1 || !strings.Contains(refusal.Message, fault.Message) {
-			fmt.Fprintf(&text, "\n  %s %s", fault.Path, fault.Message)
+			fmt.Fprintf(&text, "\n  %s: %s", fault.Path, fault.Message)
 		}
 	}
 	return text.String()

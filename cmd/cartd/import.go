@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/cartwright/cartwright/cart"
+	"github.com/cartwright/cartwright/cmd/cartd/internal/demo"
 	"github.com/cartwright/cartwright/ports"
 )
 
@@ -37,10 +38,14 @@ func (c *importCommand) Run(ctx context.Context, common *common) (err error) {
 		options.Progress = progress.show
 	}
 	return common.withMigrated(ctx, func(b backend) error {
+		intoDemo := demo.Present(ctx, b.shop, c.Tenant)
 		report, err := b.shop.Import(ctx, file, options)
 		progress.clear()
 		if err != nil {
 			return importFailure(err)
+		}
+		if intoDemo {
+			report.Notes = append(report.Notes, "This shop also holds the demo's products and coupons. Give a real shop a database of its own.")
 		}
 		_, err = fmt.Print(describeImport(report))
 		return err
@@ -54,7 +59,7 @@ func importFailure(err error) error {
 		return err
 	}
 	if len(refusal.Fields) > 1 {
-		refusal.Message = fmt.Sprintf("nothing was imported. The first %d faults:", len(refusal.Fields))
+		refusal.Message = "nothing was imported, because of these faults (the first twenty at most):"
 	} else {
 		refusal.Message = "nothing was imported: " + refusal.Message
 	}
@@ -77,7 +82,7 @@ func describeImport(report ports.ImportReport) string {
 	for _, note := range report.Notes {
 		fmt.Fprintf(&details, "  %s\n", note)
 	}
-	return fmt.Sprintf("%s a %s file in %s: %d new, %d changed, %d unchanged, %d skipped.\n%s",
+	return fmt.Sprintf("%s the file (%s, %s): %d new, %d changed, %d unchanged, %d skipped.\n%s",
 		verb, report.Format, report.Currency, report.New, report.Changed, report.Unchanged, skipped, &details)
 }
 

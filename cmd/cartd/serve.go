@@ -14,12 +14,14 @@ import (
 	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/cart/analytics"
 	"github.com/cartwright/cartwright/cart/events"
+	"github.com/cartwright/cartwright/cmd/cartd/internal/demo"
 	"github.com/cartwright/cartwright/httpapi"
 	"github.com/cartwright/cartwright/httpapi/auth"
 	"github.com/cartwright/cartwright/httpapi/metrics"
 )
 
 type serveCommand struct {
+	Demo    bool            `help:"Fill an empty database with a sample shop, and print requests to try. Loopback only."`
 	HTTP    httpSettings    `embed:"" group:"Server"`
 	Auth    authSettings    `embed:"" group:"Authentication"`
 	Cart    cartSettings    `embed:"" group:"Carts"`
@@ -42,6 +44,11 @@ func (c *serveCommand) Run(ctx context.Context, common *common) error {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 
+	if c.Demo {
+		if err := c.adaptToDemo(); err != nil {
+			return err
+		}
+	}
 	authenticator, err := c.Auth.newAuthenticator()
 	if err != nil {
 		return err
@@ -58,6 +65,11 @@ func (c *serveCommand) Run(ctx context.Context, common *common) error {
 		}
 		if err := b.db.Store.Migrate(ctx); err != nil {
 			return err
+		}
+		if c.Demo {
+			if err := c.startDemo(ctx, a); err != nil {
+				return err
+			}
 		}
 		return a.server.run(ctx)
 	})
@@ -125,4 +137,26 @@ func metricsPage(b backend, collector *metrics.Collector) http.Handler {
 	page := http.NewServeMux()
 	page.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
 	return page
+}
+
+// adaptToDemo keeps a server that prints an administrator's token off the network.
+func (c *serveCommand) adaptToDemo() error {
+	if !c.HTTP.Addr.isLoopback() {
+		return badFlag("addr", "must be a loopback address with --demo, not %q", c.HTTP.Addr)
+	}
+	if c.HTTP.MetricsAddr != "" && !c.HTTP.MetricsAddr.isLoopback() {
+		return badFlag("metrics-addr", "must be a loopback address with --demo, not %q", c.HTTP.MetricsAddr)
+	}
+	if c.Auth.JWT.Secret == "" {
+		c.Auth.JWT.Secret = demo.NewSecret()
+	}
+	return nil
+}
+
+func (c *serveCommand) startDemo(ctx context.Context, a *app) error {
+	if err := demo.Fill(ctx, a.db.Store, a.shop); err != nil {
+		return err
+	}
+	tour := demo.Tour{URL: a.server.url(), Service: a.service, Signer: a.authenticator, GuestCheckout: !c.HTTP.CheckoutRequiresLogin}
+	return tour.Print(ctx, os.Stdout)
 }
