@@ -6,6 +6,7 @@ import (
 	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/cart/carttest"
 	"github.com/cartwright/cartwright/cart/events"
+	"github.com/cartwright/cartwright/ports"
 	"github.com/cartwright/cartwright/storage/connect"
 	"github.com/cartwright/cartwright/storage/storagetest"
 )
@@ -33,9 +34,7 @@ func testConformance(t *testing.T, open func(testing.TB, ...connect.Option) *sto
 		carttest.TestInventory(t, func(t *testing.T) carttest.InventoryHarness {
 			db := open(t)
 			return carttest.InventoryHarness{Inventory: db.Store, Store: db.Store, SetStock: func(tenant, variantID string, onHand int64) error {
-				_, err := db.ExecContext(t.Context(), `INSERT INTO cart_stock (tenant, variant_id, on_hand, backorder) VALUES (?, ?, ?, false)
-					ON CONFLICT (tenant, variant_id) DO UPDATE SET on_hand = excluded.on_hand`, tenant, variantID, onHand)
-				return err
+				return db.Store.SetStock(t.Context(), tenant, ports.StockChange{VariantID: variantID, OnHand: &onHand})
 			}}
 		})
 	})

@@ -14,6 +14,7 @@ import (
 
 	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/cart/carttest"
+	"github.com/cartwright/cartwright/ports"
 	"github.com/cartwright/cartwright/pricing"
 	"github.com/cartwright/cartwright/storage"
 	"github.com/cartwright/cartwright/storage/storagetest"
@@ -90,33 +91,31 @@ const faultVariable = "CARTTEST_FAULT"
 
 // TestSuites passes as it is. TestSuitesFindFaults runs it again with each fault.
 func TestSuites(t *testing.T) {
-	open := func(t *testing.T) (faulty, *storagetest.DB) {
-		db := storagetest.SQLite(t)
-		return faulty{db.Store, os.Getenv(faultVariable)}, db
+	open := func(t *testing.T) faulty {
+		return faulty{storagetest.SQLite(t).Store, os.Getenv(faultVariable)}
 	}
 	t.Run("Store", func(t *testing.T) {
 		carttest.TestStore(t, func(t *testing.T) carttest.StoreHarness {
-			store, _ := open(t)
+			store := open(t)
 			return carttest.StoreHarness{Store: store}
 		})
 	})
 	t.Run("Inventory", func(t *testing.T) {
 		carttest.TestInventory(t, func(t *testing.T) carttest.InventoryHarness {
-			port, db := open(t)
+			port := open(t)
 			return carttest.InventoryHarness{Inventory: port, SetStock: func(tenant, variantID string, onHand int64) error {
-				_, err := db.ExecContext(t.Context(), "INSERT OR REPLACE INTO cart_stock VALUES (?, ?, ?, false)", tenant, variantID, onHand)
-				return err
+				return port.SetStock(t.Context(), tenant, ports.StockChange{VariantID: variantID, OnHand: &onHand})
 			}}
 		})
 	})
 	t.Run("CouponUses", func(t *testing.T) {
 		carttest.TestCouponUses(t, func(t *testing.T) carttest.CouponUsesHarness {
-			port, _ := open(t)
+			port := open(t)
 			return carttest.CouponUsesHarness{CouponUses: port}
 		})
 	})
 	t.Run("Ports", func(t *testing.T) {
-		port, _ := open(t)
+		port := open(t)
 		carttest.TestPorts(t, carttest.PortsHarness{
 			Config:     cart.Config{Catalog: port, Discount: port, Addresses: port},
 			VariantIDs: []string{"mug"}, CouponCodes: []string{"auto"}, CustomerID: "ann", AddressID: "home",
