@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/cartwright/cartwright/httpapi"
 	"github.com/cartwright/cartwright/storage/storagetest"
@@ -133,8 +134,9 @@ func TestUnknownRoutesAndMethods(t *testing.T) {
 func TestOptionalRoutesAreAbsentUntilConfigured(t *testing.T) {
 	c := serve(t, storagetest.SQLite(t), configured(func(config *httpapi.Config) { config.Shop, config.Analytics, config.Events = nil, nil, nil }))
 	for _, path := range []string{"/admin/shop", "/admin/shop/variants", "/admin/cart-events", "/admin/cart-analytics/funnel", "/vendor/cart-analytics/funnel"} {
-		res := must(c.server.Client().Get(c.server.URL + prefix + path))
-		assert.NoError(t, res.Body.Close())
+		res, err := c.server.Client().Get(c.server.URL + prefix + path)
+		require.NoError(t, err)
+		require.NoError(t, res.Body.Close())
 		assert.Equal(t, 404, res.StatusCode, path)
 	}
 	c.add("mug", 1)

@@ -92,7 +92,7 @@ func TestDeadline(t *testing.T) {
 	c.admin().do("GET /admin/shop").is(200)
 
 	conn := must(net.Dial("tcp", c.server.Listener.Addr().String()))
-	defer conn.Close()
+	defer func() { assert.NoError(t, conn.Close()) }()
 	fmt.Fprintf(conn, "POST %s/store/cart/lines HTTP/1.1\r\nHost: shop\r\nContent-Length: 20\r\n\r\n{", prefix)
 	res, err := http.ReadResponse(bufio.NewReader(conn), nil)
 	require.NoError(t, err)
