@@ -86,8 +86,10 @@ func (l Limits) normalize(op *Operation) (problem *Error) {
 	}
 	op.Code = ""
 	switch {
+	case op.Quantity < 0 && op.Op == OpAdd:
+		return Invalid("quantity", "must be at least 1")
 	case op.Quantity < 0:
-		return Invalid("quantity", "must not be negative")
+		return Invalid("quantity", "must be given, as 0 or more")
 	case op.Quantity > l.LineQuantity:
 		return overLimit("quantity", l.LineQuantity, "units a line")
 	case op.LineID != "":

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cartwright/cartwright/cart"
+	"github.com/cartwright/cartwright/ports"
 )
 
 const linesShop = `{"variants": [{"id": "a", "name": "Apple", "price": 1000}, {"id": "b", "name": "Bean", "vendorId": "v", "price": 2000},
@@ -140,7 +141,7 @@ func TestALineOutlivesItsVariant(t *testing.T) {
 		guest := s.guestWith("a", 1)
 		s.add(guest, "b", 1)
 		s.apply(guest, "BIG")
-		require.NoError(t, s.data.Variants().Delete(s.ctx, "", "b"))
+		require.NoError(t, ports.Delete[ports.Variant](s.ctx, s.data, "", "b"))
 
 		view := s.read(guest)
 		gone := lineOf(t, view, "b")

@@ -10,8 +10,6 @@ package cart
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"log/slog"
 	"reflect"
 	"time"
@@ -24,7 +22,8 @@ import (
 type Config struct {
 	Store   Store
 	Catalog Catalog
-	// Tenants is nil for one shop, [DefaultTenant], that sells in USD.
+	// Tenants sets each shop's currency. Nil is one shop that sells in USD; for one in euros, use
+	// TenantMap{DefaultTenant: {Currency: "EUR"}}.
 	Tenants Tenants
 	// Discount is nil for a shop with no coupons or offers.
 	Discount Discount
@@ -93,7 +92,7 @@ var _ Port = (*Service)(nil)
 // New returns the service of [DefaultTenant].
 func New(config Config) (*Service, error) {
 	if err := config.validate(); err != nil {
-		return nil, fmt.Errorf("cart: %w", err)
+		return nil, err
 	}
 	same := reflect.ValueOf(config.Store).Comparable() && any(config.Store) == any(config.Inventory)
 	return &Service{engine: &engine{config: config.withDefaults(), storeHasStock: same}, tenantID: DefaultTenant}, nil
@@ -105,19 +104,19 @@ func (s *Service) ForTenant(id string) *Service {
 	return &Service{engine: s.engine, tenantID: cmp.Or(id, DefaultTenant)}
 }
 
-func (c Config) validate() error {
+func (c Config) validate() *Error {
 	l := c.Limits
 	switch {
 	case c.Store == nil:
-		return errors.New("Config.Store is required")
+		return Invalid("Config.Store", "is required")
 	case c.Catalog == nil:
-		return errors.New("Config.Catalog is required")
+		return Invalid("Config.Catalog", "is required")
 	case c.ReservationTTL != 0 && c.ReservationTTL < time.Millisecond:
-		return errors.New("Config.ReservationTTL must be at least a millisecond")
+		return Invalid("Config.ReservationTTL", "must be at least a millisecond")
 	case min(l.Lines, l.Coupons, l.BatchOperations, l.OptionsBytes, l.OptionsDepth, l.NotesLength) < 0 || l.LineQuantity < 0:
-		return errors.New("Config.Limits must not be negative")
+		return Invalid("Config.Limits", "must not be negative")
 	case l.LineQuantity > maxLineQuantity:
-		return fmt.Errorf("Config.Limits.LineQuantity must be at most %d", int64(maxLineQuantity))
+		return Invalid("Config.Limits.LineQuantity", "must be at most %d", int64(maxLineQuantity))
 	}
 	return nil
 }

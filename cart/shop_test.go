@@ -145,7 +145,9 @@ func (s *testShop) count(query string, args ...any) (count int) {
 
 func (s *testShop) events(cartID string) []cart.Event {
 	s.t.Helper()
-	page, err := events.New(s.db.Store).Page(s.ctx, events.Query{CartID: cartID})
+	stream, err := events.New(events.Config{Store: s.db.Store})
+	require.NoError(s.t, err)
+	page, err := stream.Page(s.ctx, events.Query{CartID: cartID, Limit: 500})
 	require.NoError(s.t, err)
 	return page.Events
 }

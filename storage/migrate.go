@@ -41,11 +41,11 @@ func (s *Store) Migrate(ctx context.Context) error {
 		}
 	}
 	err = s.Transact(ctx, func(ctx context.Context) error {
-		tx, _ := TxFrom(ctx)
-		if err := s.lockMigrations(ctx, tx); err != nil {
+		joined, _ := joinedOn(ctx, s.db)
+		if err := s.lockMigrations(ctx, joined.tx); err != nil {
 			return err
 		}
-		return applyMigrations(ctx, tx, known)
+		return applyMigrations(ctx, joined.tx, known)
 	})
 	if err != nil {
 		return fmt.Errorf("migrate: %w", err)

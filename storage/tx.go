@@ -31,35 +31,39 @@ func TxFrom(ctx context.Context) (bun.Tx, bool) {
 	return joined.tx, found
 }
 
-// joined returns the context's transaction, unless a store on another database began it.
-func (s *Store) joined(ctx context.Context) (joinedTx, bool) {
+// Conn returns the context's transaction, or else db. A host's own port on the cart's database must query
+// through it: its writes then commit with the cart, and it cannot wait for a connection that its caller holds.
+func Conn(ctx context.Context, db *bun.DB) bun.IDB {
+	if joined, found := joinedOn(ctx, db); found {
+		return joined.tx
+	}
+	return db
+}
+
+// joinedOn returns the context's transaction, unless a store on another database began it.
+func joinedOn(ctx context.Context, db *bun.DB) (joinedTx, bool) {
 	joined, found := ctx.Value(txKey{}).(joinedTx)
-	return joined, found && (joined.db == nil || joined.db == s.db.DB)
+	return joined, found && (joined.db == nil || joined.db == db.DB)
 }
 
 // InTransaction implements [cart.Store].
 func (s *Store) InTransaction(ctx context.Context) bool {
-	_, found := s.joined(ctx)
+	_, found := joinedOn(ctx, s.db)
 	return found
 }
 
 func (s *Store) reader(ctx context.Context) bun.IDB {
-	if joined, found := s.joined(ctx); found {
+	if joined, found := joinedOn(ctx, s.db); found {
 		return joined.tx
 	}
 	return s.readers
 }
 
-func (s *Store) writer(ctx context.Context) bun.IDB {
-	if joined, found := s.joined(ctx); found {
-		return joined.tx
-	}
-	return s.db
-}
+func (s *Store) writer(ctx context.Context) bun.IDB { return Conn(ctx, s.db) }
 
 // Transact implements [cart.Store]. Inside another transaction it uses a savepoint.
 func (s *Store) Transact(ctx context.Context, fn func(ctx context.Context) error) error {
-	if joined, found := s.joined(ctx); found {
+	if joined, found := joinedOn(ctx, s.db); found {
 		return retryable(s.savepoint(ctx, joined.tx, fn))
 	}
 	return retryable(s.db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
@@ -69,7 +73,7 @@ func (s *Store) Transact(ctx context.Context, fn func(ctx context.Context) error
 
 // atomically is Transact for a step whose failure fails its caller's Transact too, and so needs no savepoint there.
 func (s *Store) atomically(ctx context.Context, fn func(ctx context.Context) error) error {
-	if joined, found := s.joined(ctx); found && joined.db != nil {
+	if joined, found := joinedOn(ctx, s.db); found && joined.db != nil {
 		return retryable(fn(ctx))
 	}
 	return s.Transact(ctx, fn)
