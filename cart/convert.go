@@ -68,7 +68,7 @@ func (s *Service) PlaceOrder(ctx context.Context, shopper Shopper, in OrderInput
 		return nil, err
 	}
 	return s.serve(ctx, shopper, opts, request{
-		name: "order", args: in, cartOnly: true, checkout: true, edit: in.Details.apply,
+		name: "order", args: in, cartOnly: true, checkout: true, asCustomer: true, edit: in.Details.apply,
 		choose: func(t *turn, loaded []*state) error {
 			if sold := withToken(loaded, shopper.Token); sold != nil && sold.OrderID == in.OrderID && sold.CustomerID == shopper.CustomerID {
 				t.cart, t.opts.IfVersion = sold, nil
@@ -135,7 +135,7 @@ func storedLine(shown Line) line {
 		Price: shown.ListPrice, SalePrice: shown.SpecialPriceAtAdd, AddedAt: shown.AddedAt.UnixMilli(),
 		Attribution: shown.Attribution, RuleID: shown.FreeGiftRuleID, SourceLineID: shown.SourceLineID,
 	}
-	l.describe(shown.ProductID, shown.Name)
+	l.describe(shown.ProductID, shown.Name, shown.SKU)
 	assign(&l.Price, shown.UnitPriceAtAdd)
 	if string(shown.Options) != "{}" {
 		l.Options = shown.Options

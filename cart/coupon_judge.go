@@ -142,7 +142,7 @@ func (t *turn) askDiscount(ctx context.Context, q *quote) (map[string]*Coupon, e
 	if t.config.Discount == nil {
 		return map[string]*Coupon{}, nil
 	}
-	req := DiscountRequest{Scope: t.scope, Basket: q.basket.Basket, Showable: t.edits.showable}
+	req := DiscountRequest{Scope: t.scope, Basket: q.basket.Basket, CartIDs: t.cartIDs(), Showable: t.edits.showable}
 	for _, ref := range t.cart.Coupons {
 		req.Codes = append(req.Codes, ref.Code)
 	}

@@ -17,6 +17,32 @@ func (s *Service) RemoveCoupon(ctx context.Context, shopper Shopper, code string
 	return s.operate(ctx, shopper, opts, Operation{Op: OpRemoveCoupon, Code: code})
 }
 
+// ReplaceCoupons makes codes the coupons that the shopper has chosen, in one change: with none, it takes them
+// all off. Coupons that applied themselves are left alone. If a code is refused, the old ones stay.
+func (s *Service) ReplaceCoupons(ctx context.Context, shopper Shopper, codes []string, opts ...Option) (*View, error) {
+	if limit := s.config.Limits.Coupons; len(codes) > limit {
+		return nil, overLimit("coupons", int64(limit), "coupons")
+	}
+	codes = slices.Clone(codes)
+	for i := range codes {
+		var err error
+		if codes[i], err = NormalizeCouponCode(codes[i]); err != nil {
+			return nil, err
+		}
+	}
+	return s.serve(ctx, shopper, opts, request{name: "replaceCoupons", args: codes, cartOnly: true, edit: func(t *turn) error {
+		for _, ref := range slices.Clone(t.cart.Coupons) {
+			if !ref.Auto && !slices.Contains(codes, ref.Code) {
+				t.edits.fail(0, t.removeCoupon(ref.Code))
+			}
+		}
+		for i, code := range codes {
+			t.edits.fail(i, t.requestCoupon(code, i))
+		}
+		return nil
+	}})
+}
+
 // Coupons returns the coupons that the shop shows, each with what it would take off or why it does not apply.
 func (s *Service) Coupons(ctx context.Context, shopper Shopper, opts ...Option) (*CouponChoices, error) {
 	var choices *CouponChoices

@@ -153,3 +153,18 @@ func TestCouponChoices(t *testing.T) {
 		assert.Equal(t, map[string]outcome{"TEN": {150, ""}, "ALONE": {0, cart.ErrIndividualUse}, "BIG": {500, ""}}, outcomes())
 	})
 }
+
+func TestReplaceCoupons(t *testing.T) {
+	onBoth(t, couponShop, func(t *testing.T, s *testShop) {
+		guest := s.guestWith("a", 1)
+		before := s.apply(guest, "ALONE")
+		refused(t, cart.ErrBelowMinOrder)(s.ReplaceCoupons(s.ctx, guest, []string{"BIG"}))
+		assert.Equal(t, before, s.read(guest))
+
+		view := s.ok(s.ReplaceCoupons(s.ctx, guest, []string{"ten"}))
+		assert.Equal(t, []any{[]string{"TEN"}, before.Version + 1}, []any{couponCodes(view), view.Version})
+		for range 2 {
+			assert.Empty(t, s.ok(s.ReplaceCoupons(s.ctx, guest, nil)).AppliedCoupons)
+		}
+	})
+}

@@ -27,7 +27,7 @@ func (s *Service) Preview(ctx context.Context, shopper Shopper, in DetailsInput,
 	if err := s.config.Limits.normalizeDetails(&in); err != nil {
 		return nil, err
 	}
-	return s.serve(ctx, shopper, opts, request{preview: true, edit: in.apply})
+	return s.serve(ctx, shopper, opts, request{preview: true, asCustomer: true, edit: in.apply})
 }
 
 // normalizeDetails checks the input, and replaces its addresses with copies in normal form.

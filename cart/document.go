@@ -45,9 +45,10 @@ type line struct {
 	ID        string `json:"id"`
 	VariantID string `json:"variant"`
 	VendorID  string `json:"vendor"`
-	// ProductID and Name are empty where they equal VariantID.
+	// ProductID, Name and SKU are empty where they equal VariantID.
 	ProductID string `json:"product,omitempty"`
 	Name      string `json:"name,omitempty"`
+	SKU       string `json:"sku,omitempty"`
 	Quantity  int64  `json:"quantity"`
 	// Price and SalePrice are the variant's when the line was added.
 	Price     int64  `json:"price"`
@@ -64,20 +65,21 @@ type line struct {
 
 func newLine(variant *Variant, now time.Time) line {
 	l := line{ID: newID(), VariantID: variant.ID, VendorID: variant.VendorID, Price: variant.Price, AddedAt: now.UnixMilli()}
-	l.describe(variant.ProductID, variant.Name)
+	l.describe(variant.ProductID, variant.Name, variant.SKU)
 	if variant.Sale.Active(now) {
 		l.SalePrice = new(variant.Sale.Price)
 	}
 	return l
 }
 
-func (l *line) describe(productID, name string) {
-	if productID != l.VariantID {
-		l.ProductID = productID
+func (l *line) describe(productID, name, sku string) {
+	unlessID := func(text string) string {
+		if text == l.VariantID {
+			return ""
+		}
+		return text
 	}
-	if name != l.VariantID {
-		l.Name = name
-	}
+	l.ProductID, l.Name, l.SKU = unlessID(productID), unlessID(name), unlessID(sku)
 }
 
 func (l *line) isGift() bool { return l.RuleID != "" }

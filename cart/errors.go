@@ -94,6 +94,8 @@ type Error struct {
 type ErrorDetails struct {
 	VariantID string `json:"variantId,omitempty"`
 	LineID    string `json:"lineId,omitempty"`
+	// Name is the variant's, where its stock falls short.
+	Name string `json:"name,omitempty"`
 	// Available is how many units the cart could buy, and Requested how many it would hold.
 	Available *int64 `json:"available,omitempty"`
 	Requested int64  `json:"requested,omitempty"`

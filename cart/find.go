@@ -20,15 +20,22 @@ func (t *turn) find(ctx context.Context, shopper Shopper, req *request) (repeat 
 		return false, err
 	}
 	named := withToken(loaded, shopper.Token)
-	t.findOwn(shopper, kind, loaded, named)
+	if !t.opts.byToken {
+		t.findOwn(shopper, kind, loaded, named)
+	} else if err := t.findNamed(shopper, req, loaded, named); err != nil {
+		return false, err
+	}
 	if req.choose != nil {
 		if err := req.choose(t, loaded); err != nil {
 			return false, err
 		}
 	}
 	if t.cart == nil {
-		if t.opts.mustExist || t.opts.keepToken && named != nil {
+		if t.opts.mustExist || t.opts.keepToken && named != nil || t.opts.byToken && !t.opts.keepToken {
 			return false, cartNotFound()
+		}
+		if t.opts.byToken {
+			shopper.CustomerID = ""
 		}
 		t.cart = t.startCart(shopper, kind)
 	}
@@ -38,7 +45,7 @@ func (t *turn) find(ctx context.Context, shopper Shopper, req *request) (repeat 
 	if req.name == "" {
 		return false, nil
 	}
-	if named != nil && named.CustomerID != "" && named.CustomerID != shopper.CustomerID {
+	if named != nil && !named.openTo(shopper.CustomerID) {
 		named = nil
 	}
 	return t.checkRetry(req, named)
@@ -100,6 +107,29 @@ func (t *turn) findOwn(shopper Shopper, kind Kind, loaded []*state, named *state
 		t.cart = own
 		t.planMerge(&merge{from: guest, strategy: StrategySum, recovers: guest.Status == StatusAbandoned})
 	}
+}
+
+// findNamed sets the turn's cart to the one that the shopper's token names, if they may open it.
+func (t *turn) findNamed(shopper Shopper, req *request, loaded []*state, named *state) error {
+	if named == nil || !named.openTo(shopper.CustomerID) {
+		return nil
+	}
+	revivable := named.Status == StatusAbandoned && t.revives() && ownedBy(loaded, named.CustomerID, KindCart, StatusActive) == nil
+	switch {
+	case named.Status != StatusActive && !revivable:
+	case named.Kind != KindCart && req.cartOnly:
+		return notForLists()
+	case req.asCustomer:
+		t.adopt(named, shopper.CustomerID)
+	default:
+		t.adopt(named, named.CustomerID)
+	}
+	return nil
+}
+
+// openTo reports whether the cart's token opens it for a customer, or for a guest if the id is empty.
+func (c *state) openTo(customerID string) bool {
+	return c.CustomerID == "" || c.CustomerID == customerID
 }
 
 // adopt makes a cart the turn's: active, and the customer's if there is one.

@@ -97,7 +97,7 @@ func (v *Variant) possible() bool {
 	badTier := func(tier pricing.Tier) bool { return !validAmount(tier.Price) }
 	return validAmount(v.Price) && (v.Sale == nil || validAmount(v.Sale.Price)) && !slices.ContainsFunc(v.Tiers, badTier) &&
 		v.MinQuantity >= 0 && v.MaxQuantity >= 0 &&
-		checkText("", v.VendorID, maxIDLength) == nil && ValidText(v.ProductID) && ValidText(v.Name)
+		checkText("", v.VendorID, maxIDLength) == nil && ValidText(v.ProductID) && ValidText(v.Name) && ValidText(v.SKU)
 }
 
 func validAmount(amount int64) bool { return amount >= 0 && amount <= pricing.MaxAmount }
@@ -107,10 +107,7 @@ func (t *turn) askInventory(ctx context.Context, variantIDs []string) error {
 	if t.config.Inventory == nil || len(req.VariantIDs) == 0 {
 		return nil
 	}
-	req.CartIDs = []string{t.cart.ID}
-	for _, other := range t.others {
-		req.CartIDs = append(req.CartIDs, other.ID)
-	}
+	req.CartIDs = t.cartIDs()
 	levels, err := ask(ctx, "Inventory", "", t.config.Inventory.Stock, req)
 	if err != nil {
 		return err

@@ -103,6 +103,11 @@ func (t *turn) checkCouponUses() error {
 // carryOutHolds returns the ports that may be holding something new, also when it fails.
 func (t *turn) carryOutHolds(ctx context.Context) (taken []holder, err error) {
 	plan := &t.holds
+	// A merged cart's hold would count against the new one. The cart's own does not, and so can outlive a refusal.
+	isOwn := func(hold Hold) bool { return plan.take != nil && hold.CartID == plan.take.CartID }
+	if err := t.releaseHolds(ctx, func(hold Hold) bool { return !isOwn(hold) }); err != nil {
+		return nil, err
+	}
 	for _, h := range t.holders(plan.take) {
 		if err = tell(ctx, h.name, h.refusal, h.hold, *plan.take); !errors.Is(err, h.refusal) {
 			taken = append(taken, h)
@@ -116,14 +121,21 @@ func (t *turn) carryOutHolds(ctx context.Context) (taken []holder, err error) {
 			return taken, err
 		}
 	}
-	for _, hold := range plan.releases {
+	return taken, t.releaseHolds(ctx, isOwn)
+}
+
+func (t *turn) releaseHolds(ctx context.Context, which func(Hold) bool) error {
+	for _, hold := range t.holds.releases {
+		if !which(hold) {
+			continue
+		}
 		for _, h := range t.holders(&hold) {
 			if err := tell(ctx, h.name, "", h.release, hold); err != nil {
-				return taken, err
+				return err
 			}
 		}
 	}
-	return taken, nil
+	return nil
 }
 
 // undoHold releases what a port outside the transaction still holds after it rolled back.

@@ -32,11 +32,13 @@ type Options struct {
 	// ReservationBatchID is set by [AsPrepared].
 	ReservationBatchID string
 
-	idempotencyKey string
-	list           *Kind
-	revive         bool
-	mustExist      bool
-	keepToken      bool
+	idempotencyKey  string
+	list            *Kind
+	revive          bool
+	mustExist       bool
+	keepToken       bool
+	byToken         bool
+	dropUnavailable bool
 }
 
 // ReadOptions applies opts to the zero [Options].
@@ -76,7 +78,16 @@ func MustExist() Option { return func(o *Options) { o.mustExist = true } }
 
 // KeepToken gives a fresh cart the shopper's own token, for clients that name their carts. The token must be
 // "ct_" and 32 lower-case hex digits that nobody can guess. One that another cart has is [ErrNotFound].
+// With [Service.Merge], a customer who has no cart adopts the guest's, which so keeps its id and token.
 func KeepToken() Option { return func(o *Options) { o.keepToken = true } }
+
+// ByToken aims a shopper's call at exactly the open cart or list that their token names, which must be a
+// guest's or their own: anything else is [ErrNotFound]. Nothing is adopted or merged, except that
+// [Service.Preview] and [Service.PlaceOrder] take a guest's cart as the customer's.
+func ByToken() Option { return func(o *Options) { o.byToken = true } }
+
+// DropUnavailable makes a shopper's call remove the lines whose variant is no longer for sale.
+func DropUnavailable() Option { return func(o *Options) { o.dropUnavailable = true } }
 
 // LineInput is a line to add.
 type LineInput struct {

@@ -155,3 +155,15 @@ func (t *turn) removeLine(c *state, at int) {
 	c.Lines = slices.Delete(c.Lines, at, at+1)
 	c.markEdited()
 }
+
+func (t *turn) dropUnavailable() {
+	c := t.cart
+	c.Lines = slices.DeleteFunc(c.Lines, func(l line) bool {
+		gone := !l.isGift() && t.goods.variants[l.VariantID] == nil
+		if gone {
+			c.emitLine(EventItemRemoved, t.scope.Now, &l)
+			c.markAdjusted()
+		}
+		return gone
+	})
+}

@@ -124,7 +124,7 @@ func TestBoundsApplyToAVariantsSum(t *testing.T) {
 		guest := s.guest()
 		s.ok(s.addWith(guest, "five", 3, `{"engraving": "X"}`))
 		details := refused(t, cart.ErrInsufficientInventory)(s.addWith(guest, "five", 3, `{"engraving": "Y"}`)).Details
-		assert.Equal(t, cart.ErrorDetails{VariantID: "five", Available: new(int64(5)), Requested: 6}, details)
+		assert.Equal(t, cart.ErrorDetails{VariantID: "five", Name: "five", Available: new(int64(5)), Requested: 6}, details)
 
 		refused(t, cart.ErrBelowMinQuantity)(s.addWith(guest, "bounded", 1, ""))
 		s.add(guest, "bounded", 3)
@@ -241,5 +241,32 @@ func TestLists(t *testing.T) {
 		refused(t, cart.ErrValidation)(s.ApplyCoupon(s.ctx, ann, "TEN", wishlist))
 		refused(t, cart.ErrValidation)(s.Current(s.ctx, ann, cart.InList("cart")))
 		refused(t, cart.ErrUnauthorized)(s.Current(s.ctx, cart.Shopper{}, wishlist))
+	})
+}
+
+func TestByTokenNeitherAdoptsNorMerges(t *testing.T) {
+	onBoth(t, linesShop, func(t *testing.T, s *testShop) {
+		own := s.add(customer("ann"), "a", 1)
+		list := s.ok(s.Current(s.ctx, customer("ann"), cart.InList(cart.KindQuote)))
+		withGuests := cart.Shopper{CustomerID: "ann", Token: s.guestWith("b", 1).Token}
+		assert.Empty(t, s.ok(s.Current(s.ctx, withGuests, cart.ByToken())).CustomerID)
+		assert.Equal(t, cart.KindQuote, s.ok(s.Current(s.ctx, cart.Shopper{CustomerID: "ann", Token: list.CartToken}, cart.ByToken())).Kind)
+		for _, stranger := range []cart.Shopper{{Token: own.CartToken}, {CustomerID: "bob", Token: list.CartToken}, customer("ann")} {
+			refused(t, cart.ErrNotFound)(s.Current(s.ctx, stranger, cart.ByToken()))
+		}
+
+		bought := s.ok(s.PlaceOrder(s.ctx, withGuests, cart.OrderInput{OrderID: "order"}, cart.ByToken()))
+		assert.Equal(t, []any{"ann", int64(2000)}, []any{bought.CustomerID, bought.Totals.Total})
+		assert.Equal(t, own, s.read(customer("ann")))
+	})
+}
+
+func TestDropUnavailable(t *testing.T) {
+	onBoth(t, linesShop, func(t *testing.T, s *testShop) {
+		guest := s.guestWith("a", 1)
+		s.add(guest, "b", 1)
+		s.change(`{"variants": [{"id": "a", "active": false}]}`)
+		assert.Equal(t, map[string]int64{"b": 1}, paid(s.ok(s.Current(s.ctx, guest, cart.DropUnavailable()))))
+		assert.Equal(t, map[string]int64{"b": 1}, paid(s.read(guest)))
 	})
 }

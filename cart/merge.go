@@ -3,6 +3,7 @@ package cart
 import (
 	"cmp"
 	"context"
+	"slices"
 )
 
 // Merge merges a guest cart into the customer's in one transaction, discards it and releases its hold. It
@@ -20,7 +21,8 @@ func (s *Service) Merge(ctx context.Context, shopper Shopper, in MergeInput, opt
 		return nil, Invalid("strategy", "must be sum, max or replace")
 	}
 	shopper.Token = ""
-	var already bool
+	var already, claim bool
+	opts = append(slices.Clip(opts), func(o *Options) { claim, o.keepToken = o.keepToken, false })
 	view, err := s.serve(ctx, shopper, opts, request{
 		name: "merge", args: in, token: in.GuestCartToken, cartOnly: true,
 		choose: func(t *turn, loaded []*state) error {
@@ -28,7 +30,11 @@ func (s *Service) Merge(ctx context.Context, shopper Shopper, in MergeInput, opt
 			if err := checkGuestCart(guest, shopper.CustomerID); err != nil {
 				return err
 			}
-			if already = guest.CustomerID != ""; !already {
+			switch already = guest.CustomerID != ""; {
+			case already:
+			case claim && t.cart == nil:
+				t.adopt(guest, shopper.CustomerID)
+			default:
 				t.planMerge(&merge{from: guest, strategy: in.Strategy})
 			}
 			return nil
@@ -46,7 +52,7 @@ func checkGuestCart(guest *state, customerID string) error {
 	switch {
 	case guest == nil:
 		return refuse(ErrGuestCartNotFound, "The guest cart does not exist.")
-	case guest.CustomerID != "" && guest.CustomerID != customerID:
+	case !guest.openTo(customerID):
 		return refuse(ErrGuestCartOwned, "The guest cart belongs to another customer.")
 	case guest.Status == StatusConverted, guest.Status == StatusDiscarded && guest.CustomerID == "":
 		return closedCart(guest)
@@ -67,7 +73,7 @@ func (s *Service) Recover(ctx context.Context, shopper Shopper, cartToken string
 		choose: func(t *turn, loaded []*state) error {
 			lost := withToken(loaded, cartToken)
 			switch {
-			case lost == nil, lost.Kind != KindCart, lost.CustomerID != "" && lost.CustomerID != shopper.CustomerID:
+			case lost == nil, lost.Kind != KindCart, !lost.openTo(shopper.CustomerID):
 				return cartNotFound()
 			case lost.Status == StatusDiscarded && lost.MergedInto != "", lost == t.cart, t.plansToMerge(lost):
 			case lost.Status == StatusDiscarded, lost.Status == StatusConverted:

@@ -109,6 +109,11 @@ func TestAGuestsHoldDoesNotCostThemTheUnit(t *testing.T) {
 		assert.Empty(t, merged.Notices)
 		assert.EqualValues(t, 1, s.sellable("last"))
 		s.prepare(customer("ann"))
+
+		guest = s.guestWith("few", 4)
+		s.prepare(guest)
+		checkout := s.prepare(cart.Shopper{CustomerID: "ann", Token: guest.Token})
+		assert.Equal(t, map[string]int64{"last": 1, "few": 4}, paid(&checkout.View), "also when the checkout itself merges")
 	})
 }
 
@@ -200,5 +205,17 @@ func TestReviveAbandoned(t *testing.T) {
 		view := reviving.read(cart.Shopper{CustomerID: "ann", Token: other.Token})
 		assert.Equal(t, anns.CartID, view.CartID)
 		assert.Equal(t, map[string]int64{"a": 3, "b": 1}, paid(view))
+	})
+}
+
+func TestAClaimKeepsTheGuestsCart(t *testing.T) {
+	onBoth(t, signInShop, func(t *testing.T, s *testShop) {
+		first := s.guestWith("a", 1)
+		for _, guest := range []cart.Shopper{first, s.guestWith("a", 1)} {
+			merged, err := s.Merge(s.ctx, customer("ann"), cart.MergeInput{GuestCartToken: guest.Token}, cart.KeepToken())
+			require.NoError(t, err)
+			assert.Equal(t, []any{first.Token, false}, []any{merged.CartToken, merged.AlreadyMerged})
+		}
+		assert.EqualValues(t, 2, paid(s.read(customer("ann")))["a"])
 	})
 }

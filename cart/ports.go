@@ -152,6 +152,8 @@ type DiscountRequest struct {
 	Basket
 	// Codes are as [NormalizeCouponCode] gives them.
 	Codes []string
+	// CartIDs are the carts whose held uses do not count: the basket's, and any being merged into it.
+	CartIDs []string
 	// Showable also asks for every coupon that has ShowOnCart set.
 	Showable bool
 }

@@ -78,7 +78,7 @@ func OutOfStock(variantID string, available int64) *Error {
 
 func outOfStock(variantID, name string, available int64) *Error {
 	return refuse(ErrInsufficientInventory, "Not enough stock of %q: %d available.", name, available).
-		with(ErrorDetails{VariantID: variantID, Available: &available})
+		with(ErrorDetails{VariantID: variantID, Name: name, Available: &available})
 }
 
 // CouponUsedUp returns the [ErrUsageLimitReached] error with which [CouponUses] refuses.

@@ -14,6 +14,8 @@ type request struct {
 	args any
 	// cartOnly refuses lists, checkout asks the ports for fresh answers, and preview saves nothing.
 	cartOnly, checkout, preview bool
+	// asCustomer takes a guest's cart that was found [ByToken] as the customer's.
+	asCustomer bool
 	// variantIDs, token and kind name what to load beside the shopper's cart.
 	variantIDs []string
 	token      string
@@ -86,6 +88,9 @@ func (t *turn) serve(ctx context.Context, shopper Shopper, req *request) (*View,
 		return nil, err
 	}
 	t.takeOver()
+	if t.opts.dropUnavailable {
+		t.dropUnavailable()
+	}
 	if req.edit != nil && !repeat {
 		if err := req.edit(t); err != nil {
 			return nil, err
@@ -98,7 +103,7 @@ func (t *turn) serve(ctx context.Context, shopper Shopper, req *request) (*View,
 	}
 	if req.checkout || t.cart.isNew() {
 		// What pricing changes raises no version here: checkout never does, and a fresh cart starts at 0.
-		t.cart.changed = changedBeforePricing
+		t.cart.changed = changedBeforePricing || t.cart.edited
 	}
 	if req.preview {
 		view := t.view(priced)
@@ -170,9 +175,13 @@ func checkList(kind Kind, shopper Shopper, req *request) *Error {
 	case shopper.CustomerID == "":
 		return refuse(ErrUnauthorized, "Sign in to use lists.")
 	case req.cartOnly:
-		return Invalid("kind", "names a list, which has no coupons, gifts, merge or checkout")
+		return notForLists()
 	}
 	return nil
+}
+
+func notForLists() *Error {
+	return Invalid("kind", "names a list, which has no coupons, gifts, merge or checkout")
 }
 
 func (k Kind) isList() bool { return k == KindWishlist || k == KindSaved || k == KindQuote }

@@ -17,8 +17,9 @@ type state struct {
 	Record
 	document
 	events []Event
-	// dirty says that the cart must be saved, and changed that its version must rise too.
-	dirty, changed bool
+	// dirty says that the cart must be saved, changed that its version must rise too, and edited that someone
+	// asked for the change.
+	dirty, changed, edited bool
 }
 
 func decodeState(record Record) (*state, error) {
@@ -33,7 +34,7 @@ func (c *state) markAdjusted() { c.dirty, c.changed = true, true }
 
 // markEdited records a change that someone asked for, after which the cart must be prepared again.
 func (c *state) markEdited() {
-	c.markAdjusted()
+	c.dirty, c.changed, c.edited = true, true, true
 	if c.Checkout != nil {
 		c.Checkout.Stale = true
 	}

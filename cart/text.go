@@ -1,6 +1,7 @@
 package cart
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -41,7 +42,8 @@ func NormalizeCountry(code string) (string, bool) {
 	code = strings.ToUpper(strings.TrimSpace(code))
 	region, err := language.ParseRegion(code)
 	current := err == nil && region.IsCountry() && region.Canonicalize().String() == code && region.M49() != 0
-	return code, current
+	// These were split between several countries, so they have no canonical successor.
+	return code, current && !slices.Contains([]string{"AN", "CS", "NT", "SU", "YU"}, code)
 }
 
 func invalidText(path string) *Error {

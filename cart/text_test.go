@@ -20,6 +20,13 @@ func TestNormalizeCountry(t *testing.T) {
 		normal, known := cart.NormalizeCountry(code)
 		assert.Equal(t, []any{strings.ToUpper(code), want}, []any{normal, known}, code)
 	}
+	countries := 0
+	for i := range rune(26 * 26) {
+		if _, known := cart.NormalizeCountry(string([]rune{'A' + i/26, 'A' + i%26})); known {
+			countries++
+		}
+	}
+	assert.Equal(t, 250, countries, "the 249 that ISO 3166 assigns, and Kosovo")
 }
 
 func FuzzCouponCode(f *testing.F) {

@@ -130,6 +130,15 @@ func (t *turn) load(ctx context.Context, req LoadRequest, variantIDs []string) (
 	return carts, nil
 }
 
+// cartIDs names the turn's carts, whose holds count against none of them.
+func (t *turn) cartIDs() []string {
+	ids := []string{t.cart.ID}
+	for _, other := range t.others {
+		ids = append(ids, other.ID)
+	}
+	return ids
+}
+
 // byID plays turns on the cart with this id, whatever its status.
 func (s *Service) byID(ctx context.Context, cartID string, rules turnRules, play func(*turn) error) error {
 	if err := checkID("cartId", cartID); err != nil {

@@ -75,7 +75,8 @@ func (t *turn) showLine(shown *Line, q *quote, at int, variant *Variant) {
 	l := &t.cart.Lines[at]
 	*shown = Line{
 		ID: l.ID, Type: l.lineType(), VendorID: l.VendorID, ProductID: cmp.Or(l.ProductID, l.VariantID),
-		VariantID: l.VariantID, Name: l.name(), Quantity: l.Quantity, Options: l.Options, Attribution: l.Attribution,
+		VariantID: l.VariantID, Name: l.name(), SKU: cmp.Or(l.SKU, l.VariantID),
+		Quantity: l.Quantity, Options: l.Options, Attribution: l.Attribution,
 		ListPrice: l.Price, AllocatedDiscount: q.amounts.Lines[at].Discount, TaxAmount: q.amounts.Lines[at].Tax,
 		Available: l.isGift(), FreeGiftRuleID: l.RuleID, SourceLineID: l.SourceLineID, AddedAt: time.UnixMilli(l.AddedAt).UTC(),
 	}

@@ -13,18 +13,27 @@ import (
 // List implements [cart.Store].
 func (s *Store) List(ctx context.Context, req cart.ListRequest) (cart.Page[cart.Record], error) {
 	page := cart.Page[cart.Record]{Limit: req.Limit, Offset: req.Offset}
-	where := listCondition(req)
-	count := bun.SafeQuery("SELECT count(*) FROM cart_carts c WHERE ?", where)
-	if req.VendorID != "" && req.Status == "" && req.CustomerID == "" && req.ActiveSince.IsZero() {
-		count = bun.SafeQuery("SELECT count(*) FROM cart_vendor_carts WHERE tenant = ? AND vendor_id = ?", req.Tenant, req.VendorID)
-	}
-	if err := s.reader(ctx).QueryRowContext(ctx, "?", count).Scan(&page.Total); err != nil {
+	if err := s.reader(ctx).QueryRowContext(ctx, "SELECT ?", listCount(req)).Scan(&page.Total); err != nil {
 		return page, err
 	}
 	var err error
-	page.Items, err = s.queryCarts(ctx, "SELECT "+cartColumns+` FROM cart_carts c WHERE ?
-		ORDER BY activity_slot DESC, last_activity_at DESC, id DESC LIMIT ? OFFSET ?`, where, req.Limit, req.Offset)
+	page.Items, err = s.queryCarts(ctx, "SELECT "+cartColumns+` FROM cart_carts WHERE ?
+		ORDER BY activity_slot DESC, last_activity_at DESC, id DESC LIMIT ? OFFSET ?`, listCondition(req), req.Limit, req.Offset)
 	return page, err
+}
+
+// listCount counts a list from an index alone, where it can.
+func listCount(req cart.ListRequest) schema.QueryWithArgs {
+	switch {
+	case req.Status == cart.StatusPending:
+		active, held := req, req
+		active.Status, held.Status = cart.StatusActive, cart.StatusCheckoutPrepared
+		return bun.SafeQuery("? - ?", listCount(active), listCount(held))
+	case req.VendorID != "" && req.Status != cart.StatusCheckoutPrepared && req.CustomerID == "" && req.ActiveSince.IsZero():
+		return bun.SafeQuery("(SELECT count(*) FROM cart_vendor_carts WHERE tenant = ?0 AND vendor_id = ?1 AND (?2 = '' OR status = ?2))",
+			req.Tenant, req.VendorID, req.Status)
+	}
+	return bun.SafeQuery("(SELECT count(*) FROM cart_carts WHERE ?)", listCondition(req))
 }
 
 func listCondition(req cart.ListRequest) schema.QueryWithArgs {
@@ -40,7 +49,7 @@ func listCondition(req cart.ListRequest) schema.QueryWithArgs {
 	case cart.StatusPending:
 		and("status = 'active' AND held_until <= ?", toMillis(req.Now))
 	case cart.StatusCheckoutPrepared:
-		and("status = 'active' AND held_until > ?", toMillis(req.Now))
+		and("status = 'active' AND held_until > 0 AND held_until > ?", toMillis(req.Now))
 	default:
 		and("status = ?", req.Status)
 	}

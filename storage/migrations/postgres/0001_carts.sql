@@ -24,6 +24,7 @@ CREATE TABLE cart_carts (
 CREATE UNIQUE INDEX cart_carts_one_active ON cart_carts (customer_id, tenant, kind) WHERE customer_id <> '' AND status = 'active';
 CREATE INDEX cart_carts_by_customer ON cart_carts (customer_id, tenant) WHERE customer_id <> '';
 CREATE INDEX cart_carts_by_activity ON cart_carts (kind, tenant, activity_slot, status);
+CREATE INDEX cart_carts_held ON cart_carts (held_until) WHERE held_until > 0;
 CREATE INDEX cart_carts_idle ON cart_carts (activity_slot) WHERE kind = 'cart' AND status = 'active';
 CREATE INDEX cart_carts_discarded ON cart_carts (discarded_at) WHERE status = 'discarded';
 CREATE INDEX cart_carts_empty ON cart_carts (activity_slot) WHERE customer_id = '' AND vendor_ids = '[]';
@@ -33,7 +34,8 @@ CREATE TABLE cart_vendor_carts (
     tenant    text COLLATE "C" NOT NULL,
     vendor_id text COLLATE "C" NOT NULL,
     cart_id   text COLLATE "C" NOT NULL,
-    PRIMARY KEY (tenant, vendor_id, cart_id)
+    status    text COLLATE "C" NOT NULL,
+    PRIMARY KEY (tenant, vendor_id, cart_id, status)
 );
 
 CREATE FUNCTION cart_index_vendors() RETURNS trigger LANGUAGE plpgsql SET enable_seqscan = off AS $$
@@ -41,20 +43,20 @@ DECLARE
     vendor text;
 BEGIN
     FOR vendor IN SELECT jsonb_array_elements_text(OLD.vendor_ids) LOOP
-        IF NEW.vendor_ids ? vendor IS NOT TRUE THEN
+        IF (NEW.vendor_ids ? vendor AND NEW.status = OLD.status) IS NOT TRUE THEN
             DELETE FROM cart_vendor_carts WHERE tenant = OLD.tenant AND vendor_id = vendor AND cart_id = OLD.id;
         END IF;
     END LOOP;
     INSERT INTO cart_vendor_carts
-    SELECT NEW.tenant, added, NEW.id FROM jsonb_array_elements_text(NEW.vendor_ids) AS added
-    WHERE OLD.vendor_ids ? added IS NOT TRUE;
+    SELECT NEW.tenant, added, NEW.id, NEW.status FROM jsonb_array_elements_text(NEW.vendor_ids) AS added
+    WHERE (OLD.vendor_ids ? added AND NEW.status = OLD.status) IS NOT TRUE;
     RETURN NULL;
 END $$;
 
 CREATE TRIGGER cart_vendors_inserted AFTER INSERT ON cart_carts FOR EACH ROW
     WHEN (NEW.kind = 'cart' AND NEW.vendor_ids <> '[]') EXECUTE FUNCTION cart_index_vendors();
 CREATE TRIGGER cart_vendors_updated AFTER UPDATE ON cart_carts FOR EACH ROW
-    WHEN (NEW.kind = 'cart' AND NEW.vendor_ids <> OLD.vendor_ids) EXECUTE FUNCTION cart_index_vendors();
+    WHEN (NEW.kind = 'cart' AND (NEW.vendor_ids <> OLD.vendor_ids OR NEW.status <> OLD.status)) EXECUTE FUNCTION cart_index_vendors();
 CREATE TRIGGER cart_vendors_deleted AFTER DELETE ON cart_carts FOR EACH ROW
     WHEN (OLD.kind = 'cart' AND OLD.vendor_ids <> '[]') EXECUTE FUNCTION cart_index_vendors();
 

@@ -24,6 +24,7 @@ CREATE TABLE cart_carts (
 CREATE UNIQUE INDEX cart_carts_one_active ON cart_carts (customer_id, tenant, kind) WHERE customer_id <> '' AND status = 'active';
 CREATE INDEX cart_carts_by_customer ON cart_carts (customer_id, tenant) WHERE customer_id <> '';
 CREATE INDEX cart_carts_by_activity ON cart_carts (kind, tenant, activity_slot, status);
+CREATE INDEX cart_carts_held ON cart_carts (held_until) WHERE held_until > 0;
 CREATE INDEX cart_carts_idle ON cart_carts (activity_slot) WHERE kind = 'cart' AND status = 'active';
 CREATE INDEX cart_carts_discarded ON cart_carts (discarded_at) WHERE status = 'discarded';
 CREATE INDEX cart_carts_empty ON cart_carts (activity_slot) WHERE customer_id = '' AND vendor_ids = '[]';
@@ -33,16 +34,17 @@ CREATE TABLE cart_vendor_carts (
     tenant    text NOT NULL,
     vendor_id text NOT NULL,
     cart_id   text NOT NULL,
-    PRIMARY KEY (tenant, vendor_id, cart_id)
+    status    text NOT NULL,
+    PRIMARY KEY (tenant, vendor_id, cart_id, status)
 ) WITHOUT ROWID;
 
 CREATE TRIGGER cart_vendors_inserted AFTER INSERT ON cart_carts WHEN NEW.kind = 'cart' BEGIN
-    INSERT INTO cart_vendor_carts SELECT NEW.tenant, value, NEW.id FROM json_each(NEW.vendor_ids);
+    INSERT INTO cart_vendor_carts SELECT NEW.tenant, value, NEW.id, NEW.status FROM json_each(NEW.vendor_ids);
 END;
-CREATE TRIGGER cart_vendors_updated AFTER UPDATE ON cart_carts WHEN NEW.kind = 'cart' AND NEW.vendor_ids <> OLD.vendor_ids BEGIN
+CREATE TRIGGER cart_vendors_updated AFTER UPDATE ON cart_carts WHEN NEW.kind = 'cart' AND (NEW.vendor_ids <> OLD.vendor_ids OR NEW.status <> OLD.status) BEGIN
     DELETE FROM cart_vendor_carts
     WHERE tenant = OLD.tenant AND vendor_id IN (SELECT value FROM json_each(OLD.vendor_ids)) AND cart_id = OLD.id;
-    INSERT INTO cart_vendor_carts SELECT NEW.tenant, value, NEW.id FROM json_each(NEW.vendor_ids);
+    INSERT INTO cart_vendor_carts SELECT NEW.tenant, value, NEW.id, NEW.status FROM json_each(NEW.vendor_ids);
 END;
 CREATE TRIGGER cart_vendors_deleted AFTER DELETE ON cart_carts WHEN OLD.kind = 'cart' BEGIN
     DELETE FROM cart_vendor_carts
