@@ -2,6 +2,7 @@ package ports_test
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
 	"runtime"
 	"slices"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"github.com/uptrace/bun"
+	"github.com/uptrace/bun/dialect/pgdialect"
+	"github.com/uptrace/bun/driver/pgdriver"
 
 	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/ports"
@@ -35,8 +38,8 @@ func manyRows(count int) string {
 	return "id,sku,name,price,stock\n" + repeated(count, "v%06[1]d,SKU-%06[1]d,Product number %[1]d,%[2]d.00,%[1]d", "\n")
 }
 
-// BenchmarkImport fills an empty shop. Its yardstick is the database writing the same rows to the same tables
-// from statements that are ready made, in one transaction.
+// BenchmarkImport fills an empty shop. Its yardstick is the database writing the same rows, ready made, to the
+// same tables: with COPY on PostgreSQL, and with long INSERTs in one transaction on SQLite.
 func BenchmarkImport(b *testing.B) {
 	databases := map[string]func(testing.TB, ...connect.Option) *storagetest.DB{"sqlite": storagetest.SQLite, "postgres": storagetest.Postgres}
 	formats := map[string]func(int) string{"json": manyVariants, "csv": manyRows}
@@ -64,9 +67,16 @@ func BenchmarkImport(b *testing.B) {
 }
 
 func bulkInsert(b *testing.B, db *storagetest.DB, count int) time.Duration {
+	const document = `{"id":"v%06[1]d","sku":"SKU-%06[1]d","name":"Product number %[1]d","price":%[2]d}`
+	if strings.HasPrefix(db.URL, "postgres") {
+		return bulkCopy(b, db.URL, map[string]string{
+			"cart_shop_entities": repeated(count, "default\tvariants\tv%06[1]d\t1\t"+document, "\n"),
+			"cart_stock":         repeated(count, "default\tv%06[1]d\t%[2]d\tf", "\n"),
+		})
+	}
 	var statements []string
 	for table, format := range map[string]string{
-		"cart_shop_entities": `('default','variants','v%06[1]d',1,'{"id":"v%06[1]d","sku":"SKU-%06[1]d","name":"Product number %[1]d","price":%[2]d}')`,
+		"cart_shop_entities": `('default','variants','v%06[1]d',1,'` + document + `')`,
 		"cart_stock":         `('default','v%06[1]d',%[2]d,false)`,
 	} {
 		for rows := range slices.Chunk(strings.Split(repeated(count, format, "\n"), "\n"), 2000) {
@@ -82,6 +92,20 @@ func bulkInsert(b *testing.B, db *storagetest.DB, count int) time.Duration {
 		}
 		return nil
 	}))
+	return time.Since(start)
+}
+
+func bulkCopy(b *testing.B, url string, tables map[string]string) time.Duration {
+	db := bun.NewDB(sql.OpenDB(pgdriver.NewConnector(pgdriver.WithDSN(url))), pgdialect.New())
+	defer func() { _ = db.Close() }()
+	conn, err := db.Conn(b.Context())
+	require.NoError(b, err)
+	defer func() { _ = conn.Close() }()
+	start := time.Now()
+	for table, rows := range tables {
+		_, err := pgdriver.CopyFrom(b.Context(), conn, strings.NewReader(rows), "COPY "+table+" FROM STDIN")
+		require.NoError(b, err)
+	}
 	return time.Since(start)
 }
 

@@ -68,7 +68,7 @@ func (t *tenantCache) lead(ctx context.Context, scope cart.Scope, mine *refresh)
 		close(mine.done)
 	}()
 	before, after := t.shared.Load(), checked{serviceTime: serviceTime(scope), realTime: time.Now()}
-	if scope.Now.IsZero() && before != nil {
+	if scope.Now.IsZero() && !scope.FreshAfter.IsZero() && before != nil {
 		// A back-office call does not know the service's clock.
 		after.serviceTime = before.serviceTime
 	}

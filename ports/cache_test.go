@@ -231,3 +231,23 @@ func TestAnImportThatLosesTheRaceIsCheckedAgain(t *testing.T) {
 		assert.Contains(t, faultPaths(t, err), "giftRules[0].variantIds[0]")
 	})
 }
+
+func TestARestoredDatabaseIsReadAfresh(t *testing.T) {
+	eachShop(t, func(t *testing.T, f *fixture) {
+		f.load(mugAt(1))
+		_, err := f.db.ExecContext(t.Context(), "CREATE TABLE backup AS SELECT * FROM cart_shop_entities")
+		require.NoError(t, err)
+		f.load(manyVariants(2))
+		_, err = f.db.ExecContext(t.Context(), "DELETE FROM cart_shop_entities; INSERT INTO cart_shop_entities SELECT * FROM backup")
+		require.NoError(t, err)
+		assert.Len(t, f.export().Variants, 1)
+	})
+}
+
+func TestAConditionFromANewerVersionIsNotIgnored(t *testing.T) {
+	f := sqliteFixture(t, `{"discounts": [{"id": "d", "code": "D", "value": 0}]}`)
+	_, err := f.db.ExecContext(t.Context(), `UPDATE cart_shop_entities SET document = replace(document, '}', ',"weekday":1}') WHERE id = 'd'`)
+	require.NoError(t, err)
+	_, err = f.replica().Discounts(t.Context(), cart.DiscountRequest{Codes: []string{"D"}})
+	assert.ErrorIs(t, err, cart.ErrInternal)
+}

@@ -50,10 +50,15 @@ func (d *draft) load(c collection, id string) (e entity, isNew bool, err error) 
 	return e, document == "", err
 }
 
-// expect makes room for a number of entities.
+// expect makes room for a number of entities, within reason: the count may be that of a list of rubbish.
 func (d *draft) expect(c collection, count int) {
-	if d.staged[c] == nil {
-		d.staged[c] = make(map[string]struct{}, count)
+	if d.staged[c] != nil {
+		return
+	}
+	count = min(count, 1<<18)
+	d.staged[c], d.rows = make(map[string]struct{}, count), slices.Grow(d.rows, count+1)
+	if c == variants {
+		d.stock = slices.Grow(d.stock, count)
 	}
 }
 
@@ -167,7 +172,8 @@ func (s *Shop) finish(ctx context.Context, d *draft) (*plan, error) {
 	if len(d.found) > 0 {
 		latest.Settings = d.base.Settings
 	}
-	p.rows = append(d.rows, ShopRow{Collection: headCollection, Document: compact(&latest)})
+	d.rows = append(d.rows, ShopRow{Collection: headCollection, Document: compact(&latest)})
+	p.rows = d.rows
 	if p.next, err = d.base.with(p.rows); err != nil {
 		return nil, err
 	}

@@ -47,7 +47,7 @@ func (d *draft) mergeFile(file gjson.Result, opts ImportOptions) error {
 		total += list.count
 	}
 	for _, list := range lists {
-		d.expect(list.collection, min(list.count, len(list.items.Raw)/len(`{"id":"x"},`)))
+		d.expect(list.collection, list.count)
 		for index, item := range list.items.All() {
 			if err := d.mergeItem(list.collection, item, place{list: list.key(), index: int(index.Num)}); err != nil || d.full() {
 				return err

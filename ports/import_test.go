@@ -208,3 +208,20 @@ func TestImportData(t *testing.T) {
 		}
 	})
 }
+
+func TestImportDataKeepsAwkwardText(t *testing.T) {
+	eachShop(t, func(t *testing.T, f *fixture) {
+		var variants []ports.Variant
+		for _, id := range []string{" a ", `"`, "$1", "'); --", ",", "?", "?0", "NULL", `\`, `\'`, "a\tb\r\n", "{x}", "\uFFFD"} {
+			variants = append(variants, ports.Variant{ID: id, ProductID: id, SKU: id, Name: id, VendorID: id, Stock: new(int64(len(id)))})
+		}
+		for _, backorder := range []bool{false, true} {
+			for i := range variants {
+				variants[i].Backorder = backorder
+			}
+			_, err := f.ImportData(t.Context(), ports.Data{Variants: variants}, ports.ImportOptions{})
+			require.NoError(t, err)
+			assert.Equal(t, variants, f.replica().export().Variants)
+		}
+	})
+}

@@ -106,7 +106,7 @@ func decodeEntity[T Entity](document string) (*T, error) {
 }
 
 func (s *snapshot) skuChanges(changed []table.Entry) []table.Entry {
-	var changes []table.Entry
+	changes := make([]table.Entry, 0, len(changed))
 	for _, variant := range changed {
 		before, after := gjson.Get(s.documents[variants].Get(variant.Key), "sku").Str, gjson.Get(variant.Value, "sku").Str
 		if before != after && before != "" {

@@ -19,7 +19,7 @@ func (s *Store) ReadShop(ctx context.Context, query ports.ShopQuery) ([]ports.Sh
 		statement += " AND collection = ?1"
 	}
 	if query.After > 0 {
-		statement += " AND revision > ?2"
+		statement += " AND revision > ?2 AND revision > 0"
 	}
 	rows, err := s.reader(ctx).QueryContext(ctx, statement, query.Tenant, query.Collection, query.After)
 	if err != nil {
@@ -58,9 +58,9 @@ func (s *Store) WriteShop(ctx context.Context, write ports.ShopWrite) error {
 			rows[i] = []any{row.Collection, row.ID, row.Document}
 		}
 		_, err := s.exec(ctx, `INSERT INTO cart_shop_entities (tenant, collection, id, revision, document)
-			SELECT ?, column1, column2, ?, column3 FROM (VALUES ?) AS entity WHERE true
+			SELECT ?, column1, column2, ?, column3 FROM ? WHERE true
 			ON CONFLICT (tenant, collection, id) DO UPDATE SET revision = excluded.revision, document = excluded.document`,
-			write.Tenant, write.Revision, rows)
+			write.Tenant, write.Revision, s.bulk(rows))
 		if err != nil {
 			return err
 		}

@@ -75,10 +75,10 @@ func (s *Store) changeStock(ctx context.Context, tenant string, changes []ports.
 		{s.postgres && len(counts) < len(all),
 			"SELECT 1 FROM cart_stock WHERE tenant = ?0 AND variant_id IN (?1) ORDER BY variant_id FOR UPDATE", bun.List(all)},
 		{len(counts) > 0, `INSERT INTO cart_stock (tenant, variant_id, on_hand, backorder)
-			SELECT ?0, column1, column2, column3 FROM (VALUES ?1) AS counted WHERE true
-			ON CONFLICT (tenant, variant_id) DO UPDATE SET on_hand = excluded.on_hand, backorder = excluded.backorder`, counts},
-		{len(flags) > 0, `UPDATE cart_stock SET backorder = flagged.column2 FROM (VALUES ?1) AS flagged
-			WHERE tenant = ?0 AND variant_id = flagged.column1`, flags},
+			SELECT ?0, column1, column2, column3 FROM ?1 WHERE true
+			ON CONFLICT (tenant, variant_id) DO UPDATE SET on_hand = excluded.on_hand, backorder = excluded.backorder`, s.bulk(counts)},
+		{len(flags) > 0, `UPDATE cart_stock SET backorder = column2 FROM ?1
+			WHERE tenant = ?0 AND variant_id = column1`, s.bulk(flags)},
 		{len(untracked) > 0, "DELETE FROM cart_stock WHERE tenant = ?0 AND variant_id IN (?1)", bun.List(untracked)},
 	}
 	for _, step := range steps {

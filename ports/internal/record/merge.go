@@ -19,7 +19,7 @@ type Fault struct{ Path, Problem string }
 // merged key by key and lists are replaced. The struct's strings may share memory with the object's.
 func Merge(into any, object gjson.Result, isNew bool) []Fault {
 	v := reflect.ValueOf(into).Elem()
-	return layoutOf(v.Type()).mergeObject(v, &object, isNew)
+	return layoutOf(v.Type()).mergeObject(v, object, isNew)
 }
 
 // Join returns the path of inner, which is relative to outer. Either may be empty.
@@ -37,7 +37,7 @@ func under(path string, faults []Fault) []Fault {
 	return faults
 }
 
-func (l *layout) merge(v reflect.Value, value *gjson.Result, isNew bool) []Fault {
+func (l *layout) merge(v reflect.Value, value gjson.Result, isNew bool) []Fault {
 	switch l.shape {
 	case pointerShape:
 		if isNew = v.IsNil(); isNew {
@@ -56,11 +56,11 @@ func (l *layout) merge(v reflect.Value, value *gjson.Result, isNew bool) []Fault
 	}
 }
 
-func mismatch(wanted string, value *gjson.Result) []Fault {
+func mismatch(wanted string, value gjson.Result) []Fault {
 	return []Fault{{Problem: fmt.Sprintf("must be %s, not %s", wanted, Excerpt(value.Raw))}}
 }
 
-func (l *layout) replaceList(v reflect.Value, list *gjson.Result) (faults []Fault) {
+func (l *layout) replaceList(v reflect.Value, list gjson.Result) (faults []Fault) {
 	if !list.IsArray() {
 		return mismatch("a list", list)
 	}
@@ -69,7 +69,7 @@ func (l *layout) replaceList(v reflect.Value, list *gjson.Result) (faults []Faul
 		i := v.Len()
 		v.Grow(1)
 		v.SetLen(i + 1)
-		if found := l.element.merge(v.Index(i), &item, true); found != nil {
+		if found := l.element.merge(v.Index(i), item, true); found != nil {
 			faults = append(faults, under(fmt.Sprintf("[%d]", i), found)...)
 		}
 		return len(faults) <= MaxFaults
@@ -77,7 +77,7 @@ func (l *layout) replaceList(v reflect.Value, list *gjson.Result) (faults []Faul
 	return faults
 }
 
-func (l *layout) mergeObject(v reflect.Value, object *gjson.Result, isNew bool) (faults []Fault) {
+func (l *layout) mergeObject(v reflect.Value, object gjson.Result, isNew bool) (faults []Fault) {
 	if !object.IsObject() {
 		return mismatch("an object", object)
 	}
@@ -91,7 +91,7 @@ func (l *layout) mergeObject(v reflect.Value, object *gjson.Result, isNew bool) 
 		default:
 			given |= 1 << i
 			f := &l.fields[i]
-			faults = append(faults, under(f.key, f.mergeMember(v.FieldByIndex(f.index), &value, isNew))...)
+			faults = append(faults, under(f.key, f.mergeMember(v.FieldByIndex(f.index), value, isNew))...)
 		}
 		return len(faults) <= MaxFaults
 	})
@@ -103,7 +103,7 @@ func (l *layout) mergeObject(v reflect.Value, object *gjson.Result, isNew bool) 
 	return faults
 }
 
-func (f *field) mergeMember(v reflect.Value, value *gjson.Result, isNew bool) []Fault {
+func (f *field) mergeMember(v reflect.Value, value gjson.Result, isNew bool) []Fault {
 	if value.Type == gjson.Null {
 		if f.required {
 			return []Fault{{Problem: "is required, so it cannot be null"}}

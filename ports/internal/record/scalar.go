@@ -20,7 +20,7 @@ const (
 )
 
 // setScalar stores value in v, or returns what it should have been.
-func (l *layout) setScalar(v reflect.Value, value *gjson.Result) (wanted string) {
+func (l *layout) setScalar(v reflect.Value, value gjson.Result) (wanted string) {
 	switch l.shape {
 	case textShape:
 		return setText(v, value)
@@ -47,7 +47,7 @@ func (l *layout) setScalar(v reflect.Value, value *gjson.Result) (wanted string)
 	return ""
 }
 
-func setText(v reflect.Value, value *gjson.Result) (wanted string) {
+func setText(v reflect.Value, value gjson.Result) (wanted string) {
 	if value.Type != gjson.String {
 		return "text"
 	}
@@ -60,7 +60,7 @@ func setText(v reflect.Value, value *gjson.Result) (wanted string) {
 }
 
 // setInteger also takes 1200.0 and 1.2e3, which some JSON writers produce.
-func setInteger(v reflect.Value, value *gjson.Result) (wanted string) {
+func setInteger(v reflect.Value, value gjson.Result) (wanted string) {
 	if n, err := strconv.ParseInt(value.Raw, 10, 64); err == nil {
 		v.SetInt(n)
 		return ""

@@ -8,4 +8,5 @@ CREATE TABLE cart_shop_entities (
     document   text NOT NULL,
     PRIMARY KEY (tenant, collection, id)
 );
-CREATE INDEX cart_shop_entities_by_revision ON cart_shop_entities (revision, tenant);
+-- The condition always holds. It keeps queries that name no revision from choosing this index.
+CREATE INDEX cart_shop_entities_by_revision ON cart_shop_entities (tenant, revision) WHERE revision > 0;
