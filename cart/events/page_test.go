@@ -1,6 +1,7 @@
 package events_test
 
 import (
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -9,6 +10,7 @@ import (
 	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/cart/events"
 	"github.com/cartwright/cartwright/cart/internal/testkit"
+	"github.com/cartwright/cartwright/storage/connect"
 	"github.com/cartwright/cartwright/storage/storagetest"
 )
 
@@ -62,10 +64,19 @@ func TestAnEventComesBackAsItWasSaved(t *testing.T) {
 }
 
 func TestAPageSeesPastALongQueue(t *testing.T) {
-	r := newRig(t, storagetest.SQLite(t))
-	r.save(numbered(1100)...)
-	testkit.Save(t.Context(), t, r.db.Store, cart.Event{ID: "newest", CartID: "second"})
-	assert.Equal(t, []string{"newest"}, idsOf(r.page(events.Query{CartID: "second"})))
+	// Each queue is longer than one transaction on that database moves.
+	for length, open := range map[int]func(testing.TB, ...connect.Option) *storagetest.DB{600: storagetest.SQLite, 5100: storagetest.Postgres} {
+		t.Run(strconv.Itoa(length), func(t *testing.T) {
+			r := newRig(t, open(t))
+			r.save(numbered(length)...)
+			testkit.Save(t.Context(), t, r.db.Store, cart.Event{ID: "newest", CartID: "second"})
+			assert.Equal(t, []string{"newest"}, idsOf(r.page(events.Query{CartID: "second"})))
+
+			counted, err := r.db.Store.RollUpEvents(t.Context())
+			require.NoError(t, err)
+			assert.Equal(t, length+1, counted)
+		})
+	}
 }
 
 func TestBadPagesAreRefusedByName(t *testing.T) {

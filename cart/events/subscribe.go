@@ -118,6 +118,6 @@ func (s *subscription) deliver(ctx context.Context, turn *worker.Turn, entry Ent
 		logger.ErrorContext(ctx, "gave up on an event")
 		return true
 	}
-	logger.WarnContext(ctx, "an event failed and will be retried")
+	logger.WarnContext(ctx, "an event failed and will be retried", "wait", s.Retry.wait(s.attempts))
 	return false
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -153,7 +154,8 @@ func TestErrorsAndPanicsAreRetriedInOrder(t *testing.T) {
 		}})
 		r.expect(taken, "a", "b", "c")
 		assert.Contains(t, r.log.String(), "panic: out of stamps")
-		assert.Equal(t, 7, strings.Count(r.log.String(), "will be retried"))
+		assert.Equal(t, []string{"wait=1ms", "wait=2ms", "wait=4ms", "wait=5ms", "wait=5ms", "wait=5ms", "wait=5ms"},
+			regexp.MustCompile(`wait=\w+`).FindAllString(r.log.String(), -1))
 	})
 }
 

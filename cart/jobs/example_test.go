@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/cartwright/cartwright/cart"
-	"github.com/cartwright/cartwright/cart/jobs"
 	"github.com/cartwright/cartwright/cart/internal/testkit"
+	"github.com/cartwright/cartwright/cart/jobs"
 	"github.com/cartwright/cartwright/storage"
 	"github.com/cartwright/cartwright/storage/connect"
 )

@@ -15,13 +15,13 @@ import (
 )
 
 // start runs a replica, which reports each good run of a job that takes turns.
-func (r *rig) start(ran chan<- jobs.Name, config jobs.Config) (stop func()) {
-	config.Observe = func(result jobs.Result) {
+func (r *rig) start(ran chan<- jobs.Name) (stop func()) {
+	observe := func(result jobs.Result) {
 		if result.Name != jobs.AnalyticsRecord && result.Err == nil {
 			ran <- result.Name
 		}
 	}
-	return testkit.Start(r.t, r.runner(config).Run)
+	return testkit.Start(r.t, r.runner(jobs.Config{Observe: observe}).Run)
 }
 
 func (r *rig) expect(ran <-chan jobs.Name, names ...jobs.Name) {
@@ -36,7 +36,7 @@ func allTakingTurns() []jobs.Name {
 func TestReplicasRunEachTurnOnceOnAPoolOfTwo(t *testing.T) {
 	storagetest.Each(t, func(t *testing.T, db *storagetest.DB) {
 		r, ran := newRig(t, storagetest.Open(t, db.URL, connect.WithPoolSize(2))), make(chan jobs.Name, 100)
-		stops := []func(){r.start(ran, jobs.Config{}), r.start(ran, jobs.Config{})}
+		stops := []func(){r.start(ran), r.start(ran)}
 		r.expect(ran, allTakingTurns()...)
 
 		r.clock.Advance(5 * time.Minute)
@@ -58,7 +58,7 @@ func TestARestartMakesUpMissedTurnsAndNoOthers(t *testing.T) {
 	r, ran := newRig(t, storagetest.SQLite(t)), make(chan jobs.Name, 100)
 	restart := func(downtime time.Duration, want ...jobs.Name) {
 		r.clock.Advance(downtime)
-		stop := r.start(ran, jobs.Config{})
+		stop := r.start(ran)
 		r.expect(ran, want...)
 		stop()
 		require.Empty(t, ran)
@@ -76,7 +76,7 @@ func TestAFailedRunIsLoggedAndTriedAgainAfterAMinute(t *testing.T) {
 		require.NoError(t, err)
 	}
 	rename("cart_rollup_activity", "away")
-	r.start(ran, jobs.Config{})
+	r.start(ran)
 	r.expect(ran, allTakingTurns()[:5]...)
 	require.Eventually(t, func() bool {
 		return strings.Contains(r.log.String(), `msg="a job failed" job=cart-analytics-partition-maint`)

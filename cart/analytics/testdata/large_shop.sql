@@ -4,8 +4,8 @@ CREATE TEMPORARY TABLE seed ON COMMIT DROP AS
 SELECT i, md5(i::text)::uuid::text AS id, CASE WHEN i % 2 = 0 THEN 'customer-' || i ELSE '' END AS customer,
        'vendor-' || i % 10 AS first_vendor, 'vendor-' || 10 + i / 10 % 10 AS second_vendor,
        'variant-' || i % 1000 AS first_variant, 'variant-' || 1000 + i / 10 % 1000 AS second_variant,
-       created, least(created + 420000 + i * 7919 % 2880 * 60000, ?0 - 180000) AS returned
-FROM generate_series(0::bigint, 199999) AS i, LATERAL (SELECT ?0 - 7776000000 + i * 38875 AS created) AS times;
+       created, created + 420000 + i * 7919 * 60000 % least(172800000, ?0 - created - 540000) AS returned
+FROM generate_series(0::bigint, 199999) AS i, LATERAL (SELECT ?0 - 7776000000 + i * 38877 AS created) AS times;
 
 INSERT INTO cart_carts (tenant, id, token, customer_id, kind, status, revision, created_at, last_activity_at,
     activity_slot, held_until, discarded_at, variant_ids, vendor_ids, document)
