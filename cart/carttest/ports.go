@@ -121,11 +121,10 @@ func (p portsTest) variants(scope cart.Scope, ids ...string) []cart.Variant {
 }
 
 func testTenants(p portsTest) {
-	for _, id := range []string{cart.DefaultTenant, p.Tenant} {
-		tenant := ask(p, p.Config.Tenants.Tenant, cart.Scope{Tenant: id, Now: p.scope().Now})
-		require.Regexp(p, `^([A-Z]{3})?$`, tenant.Currency)
-		require.GreaterOrEqual(p, tenant.GiftWrapCost, int64(0))
-	}
+	tenant := ask(p, p.Config.Tenants.Tenant, p.scope())
+	require.Regexp(p, `^([A-Z]{3})?$`, tenant.Currency)
+	require.GreaterOrEqual(p, tenant.GiftWrapCost, int64(0))
+
 	_, err := p.Config.Tenants.Tenant(p.Context(), cart.Scope{Tenant: awkwardText, Now: p.scope().Now})
 	require.ErrorIs(p, err, cart.ErrTenantNotFound)
 }

@@ -1,5 +1,5 @@
 // Inventory plugs the host's own stock tables into the cart. The port, in shelf.go, joins the cart's
-// transaction through storage.TxFrom, and its test is the conformance suite.
+// transaction through storage.Conn, and its test is the conformance suite.
 package main
 
 import (

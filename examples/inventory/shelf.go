@@ -21,16 +21,8 @@ CREATE INDEX claims_live ON claims (variant_id, expires_at)`
 // transaction, so a refusal half-way undoes the items before it.
 type shelf struct{ db *bun.DB }
 
-// conn joins the cart's transaction, if one is open.
-func (s shelf) conn(ctx context.Context) bun.IDB {
-	if tx, found := storage.TxFrom(ctx); found {
-		return tx
-	}
-	return s.db
-}
-
 func (s shelf) exec(ctx context.Context, query string, args ...any) error {
-	_, err := s.conn(ctx).ExecContext(ctx, query, args...)
+	_, err := storage.Conn(ctx, s.db).ExecContext(ctx, query, args...)
 	return err
 }
 
@@ -45,7 +37,7 @@ func (s shelf) Stock(ctx context.Context, req cart.StockRequest) (map[string]int
 	}
 	// NOT IN needs at least one id.
 	cartIDs := append([]string{""}, req.CartIDs...)
-	err := s.conn(ctx).NewRaw(`
+	err := storage.Conn(ctx, s.db).NewRaw(`
 		SELECT variant_id, on_hand - (
 			SELECT coalesce(sum(quantity), 0) FROM claims c
 			WHERE c.variant_id = shelf.variant_id AND NOT sold AND expires_at > ? AND cart_id NOT IN (?)) AS sellable
@@ -94,7 +86,7 @@ func (s shelf) lockAndCheck(ctx context.Context, hold cart.Hold, item cart.HeldI
 	if err := s.exec(ctx, "UPDATE shelf SET on_hand = on_hand WHERE variant_id = ?", item.VariantID); err != nil {
 		return false, err
 	}
-	sold, err = s.conn(ctx).NewSelect().Table("claims").Where("hold_id = ? AND variant_id = ? AND sold", hold.ID, item.VariantID).Exists(ctx)
+	sold, err = storage.Conn(ctx, s.db).NewSelect().Table("claims").Where("hold_id = ? AND variant_id = ? AND sold", hold.ID, item.VariantID).Exists(ctx)
 	if sold || err != nil {
 		return sold, err
 	}

@@ -19,11 +19,8 @@ type product struct {
 type catalog struct{ db *bun.DB }
 
 func (c catalog) Variants(ctx context.Context, req cart.CatalogRequest) ([]cart.Variant, error) {
-	// A conversion may ask while the order's transaction is open, and that may hold the last connection.
-	var db bun.IDB = c.db
-	if tx, found := storage.TxFrom(ctx); found {
-		db = tx
-	}
+	// A conversion may ask while the order's transaction holds the last connection, so join that.
+	db := storage.Conn(ctx, c.db)
 	var products []product
 	if err := db.NewSelect().Model(&products).Where("id IN (?)", bun.List(req.VariantIDs)).Scan(ctx); err != nil {
 		return nil, err
