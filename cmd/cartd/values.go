@@ -79,7 +79,7 @@ func parseSpan(into *time.Duration, text []byte, unit time.Duration, units strin
 	return fmt.Errorf("must be a number of %s, above zero and within 100 years, not %q", units, text)
 }
 
-func (l *list) UnmarshalText(text []byte) error {
+func (l *list) UnmarshalText(text []byte) error { //nolint:unparam // encoding.TextUnmarshaler needs the error
 	*l = append(*l, splitList(text)...)
 	return nil
 }
