@@ -97,6 +97,9 @@ func (c *Config) validate() error {
 			return cart.Invalid(setting.name, "must not be negative")
 		}
 	}
+	if c.MaxImportBytes > ports.MaxImportSize {
+		return cart.Invalid("MaxImportBytes", "must not be above %d", ports.MaxImportSize)
+	}
 	for _, proxies := range c.TrustedProxies {
 		if !proxies.IsValid() {
 			return cart.Invalid("TrustedProxies", "must hold only valid prefixes")

@@ -114,6 +114,8 @@ func TestBadInputNamesItsFieldAndChangesNothing(t *testing.T) {
 				c.in(t).with(header[:]...).do(addLine, `{"variantId":"mug"}`).names(header[0]).lacks("\xff")
 			})
 		}
+		long := c.do(addLine, `{"`+strings.Repeat("é", 100_000)+`":"\u0000"}`).is(400)
+		assert.Less(t, len(long.raw), 1000, "a long key is quoted back whole")
 		c.with("x-platform", "fridge").do(addLine, `{"variantId":"mug"}`).names("platform")
 		assert.Equal(t, before.value("data"), c.cart().value("data"))
 	})

@@ -223,6 +223,7 @@ func TestBadConfigNamesItsField(t *testing.T) {
 		{"Service", func(c *httpapi.Config) { c.Service = nil }},
 		{"RateLimit", func(c *httpapi.Config) { c.RateLimit = -1 }},
 		{"RequestTimeout", func(c *httpapi.Config) { c.RequestTimeout = -time.Second }},
+		{"MaxImportBytes", func(c *httpapi.Config) { c.MaxImportBytes = 256<<20 + 1 }},
 		{"TrustedProxies", func(c *httpapi.Config) { c.TrustedProxies = []netip.Prefix{{}} }},
 		{"CORSOrigins", func(c *httpapi.Config) { c.CORSOrigins = []string{"https://shop.example/"} }},
 		{"CORSOrigins", func(c *httpapi.Config) { c.CORSOrigins = []string{"shop.example"} }},
