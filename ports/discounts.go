@@ -83,7 +83,7 @@ func (s *Shop) refuseUsedUp(ctx context.Context, req *cart.DiscountRequest, coup
 	if len(hold.Coupons) == 0 {
 		return nil
 	}
-	usedUp, err := s.store.CouponsUsedUp(ctx, hold)
+	usedUp, err := s.store.CouponsUsedUp(ctx, hold, req.CartIDs...)
 	slices.Sort(usedUp)
 	for i := range coupons {
 		if holds(usedUp, coupons[i].Code) {

@@ -97,22 +97,38 @@ func looksLikeJSON(text []byte) bool {
 	return len(rest) > 0 && (rest[0] == '{' || rest[0] == ']')
 }
 
+// readAll joins the pieces only once it knows that they are within the limit, so a file that is not costs no more.
 func readAll(file io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(file, MaxImportSize+1))
-	if known, ok := errors.AsType[*cart.Error](err); ok {
-		return nil, known
+	var pieces [][]byte
+	for size := 0; size <= MaxImportSize; {
+		piece := make([]byte, min(4096+size, 4<<20))
+		n, err := fill(piece, file)
+		pieces, size = append(pieces, piece[:n]), size+n
+		if known, ok := errors.AsType[*cart.Error](err); ok {
+			return nil, known
+		}
+		if err != nil && err != io.EOF { //nolint:errorlint // A wrapped EOF is a failure, such as a dropped connection.
+			refusal := cart.Invalid("file", "could not be read to its end")
+			refusal.Cause = err
+			return nil, refusal
+		}
+		if err != nil && size <= MaxImportSize {
+			return bytes.Join(pieces, nil), nil
+		}
 	}
-	if err != nil {
-		refusal := cart.Invalid("file", "could not be read to its end")
-		refusal.Cause = err
-		return nil, refusal
+	refusal := cart.Invalid("file", "must not pass the limit of %d MiB", MaxImportSize>>20)
+	refusal.Details.Limit = MaxImportSize
+	return nil, refusal
+}
+
+// fill is io.ReadFull, except that a file's end stays apart from an upload that was cut off.
+func fill(piece []byte, file io.Reader) (n int, err error) {
+	for n < len(piece) && err == nil {
+		var more int
+		more, err = file.Read(piece[n:])
+		n += more
 	}
-	if len(data) > MaxImportSize {
-		refusal := cart.Invalid("file", "must not pass the limit of %d MiB", MaxImportSize>>20)
-		refusal.Details.Limit = MaxImportSize
-		return nil, refusal
-	}
-	return data, nil
+	return n, err
 }
 
 func (s *Shop) runImport(ctx context.Context, opts ImportOptions, edit func(*draft) error) (ImportReport, error) {

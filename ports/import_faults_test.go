@@ -86,6 +86,7 @@ func TestImportJSONRefusals(t *testing.T) {
 		{offer(`"type": "BUNDLE", "price": 1, "items": [{"variantId": "cup"}, {"variantId": "cup"}]`), "offers[0].items[1].variantId", "repeats"},
 		{prices(`"prices": [{"variantId": "x", "price": 1}]`), "priceLists[0].prices[0].variantId", "does not exist"},
 		{prices(`"prices": [{"variantId": "cup", "price": 1}, {"variantId": "cup", "minQuantity": 1, "price": 2}]`), "priceLists[0].prices[1]", "repeats"},
+		{`{"discounts": [{"id": "d", "code": "D", "value": "x"}], "giftRules": [{"id": "thanks", "couponCode": "D"}]}`, "discounts[0].value", "a number"},
 		{`{"variants": [{"id": "ok", "price": 1, "stock": 1}, {"id": "bad"}], "offers": [{"id": "pair", "items": [{"variantId": "bad"}]}]}`, "variants[1].price", "is required"},
 	} {
 		_, err := f.try(c.file)

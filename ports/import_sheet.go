@@ -53,8 +53,12 @@ func (m *sheetMerger) mergeRow(row *sheet.Row) error {
 	if err != nil {
 		return err
 	}
+	if isNew && row.Price.State != sheet.Set && row.ID == "" {
+		m.add(place{row: row.Number}, "sku", "%s is not in the shop, and a new variant needs a price", quote(id))
+		return nil
+	}
 	if isNew && row.Price.State != sheet.Set || row.Price.State == sheet.Cleared {
-		m.add(at, "price", "is required, since the shop has no such variant yet")
+		m.add(at, "price", "is required")
 		return nil
 	}
 	if row.VendorID.State == sheet.Set {
@@ -72,6 +76,10 @@ func (m *sheetMerger) identify(row *sheet.Row, at place) (id string, found bool)
 	}
 	switch ids := m.base.withSKU(row.SKU.Value); len(ids) {
 	case 0:
+		if m.base.has(variants, row.SKU.Value) {
+			m.add(at, "sku", "%s is no variant's SKU, but is the id of a variant with another: use an id column", quote(row.SKU.Value))
+			return "", false
+		}
 		return row.SKU.Value, true
 	case 1:
 		return ids[0], true
@@ -108,9 +116,7 @@ func (m *sheetMerger) noteVendor(id, name string) {
 }
 
 func applyRow(v *Variant, row *sheet.Row) {
-	if row.ID != "" {
-		assign(&v.SKU, row.SKU)
-	}
+	assign(&v.SKU, row.SKU)
 	assign(&v.ProductID, row.ProductID)
 	assign(&v.VendorID, row.VendorID)
 	assign(&v.Name, row.Name)

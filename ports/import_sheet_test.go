@@ -20,10 +20,11 @@ func TestImportSheetBySKU(t *testing.T) {
 		want.Variants[0].Stock, want.Variants[3].Stock = new(int64(5)), new(int64(6))
 		assert.Equal(t, want, f.export())
 
-		_, err := f.try("sku,stock\n007,9\nTWIN,1\nghost,1\n")
+		_, err := f.try("sku,stock\n007,9\nTWIN,1\nghost,1\nb,1\n")
 		assert.Equal(t, map[string]string{
-			"row 3, sku":   `"TWIN" belongs to 2 variants ("b", "c"): add an id column to say which`,
-			"row 4, price": `is required, since the shop has no such variant yet (id "ghost")`,
+			"row 3, sku": `"TWIN" belongs to 2 variants ("b", "c"): add an id column to say which`,
+			"row 4, sku": `"ghost" is not in the shop, and a new variant needs a price`,
+			"row 5, sku": `"b" is no variant's SKU, but is the id of a variant with another: use an id column`,
 		}, faultPaths(t, err))
 		_, err = f.try("id,sku,stock\na,007,8\n,007,9\n")
 		assert.Contains(t, faultPaths(t, err)["row 3, id"], `repeats the variant "a"`)

@@ -3,7 +3,6 @@ package ports_test
 import (
 	_ "embed"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -175,7 +174,7 @@ func TestImportJSONFromABadReader(t *testing.T) {
 	_, err := f.Import(t.Context(), endless{}, ports.ImportOptions{})
 	assert.Contains(t, faultPaths(t, err)["file"], "256 MiB")
 
-	cut := errors.New("connection reset")
+	cut := io.ErrUnexpectedEOF
 	_, err = f.Import(t.Context(), io.MultiReader(strings.NewReader("id,price\na,1\n"), iotest.ErrReader(cut)), ports.ImportOptions{})
 	assert.ErrorIs(t, err, cut)
 	assert.Empty(t, f.export().Variants)

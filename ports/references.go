@@ -51,6 +51,10 @@ func references(e entity) []reference {
 
 // checkReferences adds a fault for each thing that a changed entity names and the next snapshot lacks.
 func (s *Shop) checkReferences(ctx context.Context, d *draft, next *snapshot) error {
+	// A discount that was refused is not in next, and its code would seem to be missing as well.
+	if len(d.found) == 0 {
+		d.checkCodes(next)
+	}
 	exists, err := s.knownVariants(ctx, d, next)
 	if err != nil {
 		return err
@@ -62,7 +66,6 @@ func (s *Shop) checkReferences(ctx context.Context, d *draft, next *snapshot) er
 			}
 		}
 	}
-	d.checkCodes(next)
 	return nil
 }
 

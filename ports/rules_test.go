@@ -246,3 +246,26 @@ func TestConfigKeepsTheStoresIdentity(t *testing.T) {
 		assert.Same(t, f.db.Store, port)
 	}
 }
+
+func TestALimitedCouponFollowsItsCartIntoAMerge(t *testing.T) {
+	eachShop(t, func(t *testing.T, f *fixture) {
+		f.load(`{"variants": [{"id": "mug", "price": 1000}],
+			"discounts": [{"id": "d", "code": "ONCE", "discountType": "FIXED", "value": 100, "usageLimit": 1}]}`)
+		ctx, svc, mug := t.Context(), f.service(), cart.LineInput{VariantID: "mug", Quantity: 1}
+		view, err := svc.AddLine(ctx, cart.Shopper{}, mug)
+		require.NoError(t, err)
+		guest, ann := cart.Shopper{Token: view.CartToken}, cart.Shopper{CustomerID: "ann"}
+		_, err = svc.ApplyCoupon(ctx, guest, "ONCE")
+		require.NoError(t, err)
+		_, err = svc.Checkout(ctx, guest)
+		require.NoError(t, err)
+		_, err = svc.AddLine(ctx, ann, mug)
+		require.NoError(t, err)
+		_, err = svc.ApplyCoupon(ctx, ann, "ONCE")
+		require.ErrorIs(t, err, cart.ErrUsageLimitReached)
+
+		merged, err := svc.Merge(ctx, ann, cart.MergeInput{GuestCartToken: guest.Token})
+		require.NoError(t, err)
+		assert.EqualValues(t, 2000-100, merged.Totals.Total)
+	})
+}

@@ -6,18 +6,12 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
-
-	"github.com/cartwright/cartwright/cart"
-	"github.com/cartwright/cartwright/pricing"
 )
 
 // AdjustStock adds delta to a variant's units on hand in one step, so that no sale at the same moment is lost,
 // and returns the variant. It refuses with [cart.ErrInsufficientInventory] to take stock below zero, unless
 // the variant is on backorder, and with [cart.ErrConflict] if its stock is not tracked.
 func (s *Shop) AdjustStock(ctx context.Context, tenant, variantID string, delta int64) (Variant, error) {
-	if delta < -pricing.MaxAmount || delta > pricing.MaxAmount {
-		return Variant{}, cart.Invalid("delta", "must be from -%[1]d to %[1]d, not %d", int64(pricing.MaxAmount), delta)
-	}
 	shop, err := s.cache.existing(ctx, rightNow(tenant))
 	if err != nil {
 		return Variant{}, err
@@ -26,34 +20,12 @@ func (s *Shop) AdjustStock(ctx context.Context, tenant, variantID string, delta 
 	if err != nil {
 		return Variant{}, err
 	}
-	change := StockDelta{Tenant: tenantOrDefault(tenant), VariantID: variantID, Delta: delta, Max: pricing.MaxAmount}
-	if delta >= 0 || variant.Backorder {
-		change.Min = -pricing.MaxAmount
-	}
-	onHand, done, err := s.store.AddStock(ctx, change)
+	onHand, err := s.store.AddStock(ctx, tenantOrDefault(tenant), variantID, delta)
 	if err != nil {
 		return Variant{}, public(err)
 	}
-	if !done {
-		return Variant{}, public(s.stockRefusal(ctx, change))
-	}
 	variant.Stock = &onHand
 	return variant, nil
-}
-
-func (s *Shop) stockRefusal(ctx context.Context, change StockDelta) error {
-	stock, err := s.store.StockOnHand(ctx, change.Tenant, []string{change.VariantID})
-	onHand, tracked := stock[change.VariantID]
-	switch {
-	case err != nil:
-		return err
-	case !tracked:
-		return refuse(cart.ErrConflict, "The stock of variant %s is not tracked. Set its stock first.", quote(change.VariantID))
-	case change.Min == 0:
-		return cart.OutOfStock(change.VariantID, onHand)
-	default:
-		return cart.Invalid("delta", "would take the stock of %d past the limit of %d", onHand, change.Max)
-	}
 }
 
 // fillStock gives each variant its units on hand.

@@ -6,14 +6,15 @@ import (
 	"github.com/cartwright/cartwright/cart"
 )
 
-// Store is what a [Shop] needs of a database. Package storage implements it; a host calls none of its methods.
-// Each joins the transaction of its context.
+// Store is what a [Shop] needs of a database. Package storage implements it. Each method joins
+// the transaction of its context.
 type Store interface {
 	cart.Store
 	cart.Inventory
 	cart.CouponUses
 	// CouponsUsedUp returns the codes among the hold's coupons that have no use left for its cart and customer.
-	CouponsUsedUp(ctx context.Context, hold cart.Hold) ([]string, error)
+	// Uses that the ignored carts hold do not count.
+	CouponsUsedUp(ctx context.Context, hold cart.Hold, ignoredCartIDs ...string) ([]string, error)
 
 	// ReadShop returns the rows that the query names as they stood at one instant, in any order.
 	ReadShop(ctx context.Context, query ShopQuery) ([]ShopRow, error)
@@ -23,8 +24,8 @@ type Store interface {
 	WriteShop(ctx context.Context, write ShopWrite) error
 	// StockOnHand returns the units on hand of those of the variants whose stock is tracked.
 	StockOnHand(ctx context.Context, tenant string, variantIDs []string) (map[string]int64, error)
-	// AddStock changes a tracked variant's units on hand in one step, if they stay within the bounds.
-	AddStock(ctx context.Context, delta StockDelta) (onHand int64, done bool, err error)
+	// AddStock changes a tracked variant's units on hand in one step, and refuses as [Shop.AdjustStock] does.
+	AddStock(ctx context.Context, tenant, variantID string, delta int64) (onHand int64, err error)
 }
 
 // ShopRow is one entity as a [Store] keeps it.
@@ -63,10 +64,4 @@ type StockChange struct {
 	Backorder bool
 	// Untrack forgets the count.
 	Untrack bool
-}
-
-// StockDelta adds to a variant's units on hand, provided that the result is from Min to Max.
-type StockDelta struct {
-	Tenant, VariantID string
-	Delta, Min, Max   int64
 }

@@ -30,8 +30,8 @@ func isLimited(coupon cart.HeldCoupon) bool {
 }
 
 // CouponsUsedUp returns the codes among the hold's coupons that have no use left for its cart and customer,
-// counting spent uses and other carts' live holds. It holds nothing.
-func (s *Store) CouponsUsedUp(ctx context.Context, hold cart.Hold) ([]string, error) {
+// counting spent uses and the live holds of any cart but its own and the ignored ones. It holds nothing.
+func (s *Store) CouponsUsedUp(ctx context.Context, hold cart.Hold, ignoredCartIDs ...string) ([]string, error) {
 	var ids tuples
 	for _, coupon := range hold.Coupons {
 		if isLimited(coupon) {
@@ -41,7 +41,7 @@ func (s *Store) CouponsUsedUp(ctx context.Context, hold cart.Hold) ([]string, er
 	if len(ids) == 0 {
 		return nil, nil
 	}
-	counts, err := s.couponCounts(ctx, hold, ids)
+	counts, err := s.couponCounts(ctx, hold, ids, append([]string{hold.CartID}, ignoredCartIDs...))
 	if err != nil {
 		return nil, err
 	}
@@ -54,18 +54,18 @@ func (s *Store) CouponsUsedUp(ctx context.Context, hold cart.Hold) ([]string, er
 	return codes, nil
 }
 
-func (s *Store) couponCounts(ctx context.Context, hold cart.Hold, ids tuples) (map[string]couponCount, error) {
+func (s *Store) couponCounts(ctx context.Context, hold cart.Hold, ids tuples, ownCartIDs []string) (map[string]couponCount, error) {
 	rows, err := s.reader(ctx).QueryContext(ctx, `
 		SELECT d.column1,
 			coalesce((SELECT spent FROM cart_coupon_counts WHERE tenant = ?1 AND discount_id = d.column1), 0),
 			(SELECT count(*) FROM cart_coupon_uses WHERE ?2 <> '' AND customer_id = ?2 AND tenant = ?1 AND discount_id = d.column1),
-			count(*) FILTER (WHERE h.cart_id <> ?3),
-			count(*) FILTER (WHERE h.cart_id <> ?3 AND ?2 <> '' AND h.customer_id = ?2),
+			count(*) FILTER (WHERE h.cart_id NOT IN (?3)),
+			count(*) FILTER (WHERE h.cart_id NOT IN (?3) AND ?2 <> '' AND h.customer_id = ?2),
 			count(*) FILTER (WHERE h.hold_id = ?4) > 0
 		FROM (VALUES ?0) AS d
 		LEFT JOIN cart_coupon_holds h ON h.discount_id = d.column1 AND h.tenant = ?1 AND h.expires_at > ?5
 		GROUP BY d.column1`,
-		ids, hold.Tenant, hold.CustomerID, hold.CartID, hold.ID, toMillis(hold.Now))
+		ids, hold.Tenant, hold.CustomerID, bun.List(ownCartIDs), hold.ID, toMillis(hold.Now))
 	if err != nil {
 		return nil, err
 	}

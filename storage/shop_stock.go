@@ -1,15 +1,21 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
 
+	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/ports"
 )
+
+// maxStock is the largest count that a JSON client can hold exactly.
+const maxStock int64 = 1<<53 - 1
 
 // StockOnHand implements [ports.Store].
 func (s *Store) StockOnHand(ctx context.Context, tenant string, variantIDs []string) (map[string]int64, error) {
@@ -40,15 +46,44 @@ func (s *Store) readOnHand(ctx context.Context, tenant string, ids []string, sto
 	return rows.Err()
 }
 
-// AddStock implements [ports.Store].
-func (s *Store) AddStock(ctx context.Context, delta ports.StockDelta) (onHand int64, done bool, err error) {
-	err = s.writer(ctx).QueryRowContext(ctx, `UPDATE cart_stock SET on_hand = on_hand + (?0)
-		WHERE tenant = ?1 AND variant_id = ?2 AND on_hand + (?0) BETWEEN ?3 AND ?4 RETURNING on_hand`,
-		delta.Delta, delta.Tenant, delta.VariantID, delta.Min, delta.Max).Scan(&onHand)
-	if errors.Is(err, sql.ErrNoRows) {
-		return 0, false, nil
+// AddStock adds delta to a variant's units on hand in one statement, so that no sale at the same moment is
+// lost, and returns the new count. An empty tenant is the default one. It refuses with
+// [cart.ErrInsufficientInventory] to take stock below zero, unless the variant is on backorder, and with
+// [cart.ErrConflict] if its stock is not tracked.
+func (s *Store) AddStock(ctx context.Context, tenant, variantID string, delta int64) (onHand int64, err error) {
+	tenant = cmp.Or(tenant, cart.DefaultTenant)
+	switch {
+	case !cart.ValidText(tenant):
+		return 0, cart.Invalid("tenant", "must be valid UTF-8 with no NUL character")
+	case !cart.ValidText(variantID):
+		return 0, cart.Invalid("variantId", "must be valid UTF-8 with no NUL character")
+	case !validStock(delta):
+		return 0, cart.Invalid("delta", "must be from -%[1]d to %[1]d, not %[2]d", maxStock, delta)
 	}
-	return onHand, err == nil, retryable(err)
+	err = s.writer(ctx).QueryRowContext(ctx, `UPDATE cart_stock SET on_hand = on_hand + (?0)
+		WHERE tenant = ?1 AND variant_id = ?2 AND abs(on_hand + (?0)) <= ?3 AND (?0 >= 0 OR backorder OR on_hand + (?0) >= 0)
+		RETURNING on_hand`, delta, tenant, variantID, maxStock).Scan(&onHand)
+	if errors.Is(err, sql.ErrNoRows) {
+		return 0, s.whyNotAdded(ctx, tenant, variantID, delta)
+	}
+	return onHand, retryable(err)
+}
+
+func validStock(units int64) bool { return units >= -maxStock && units <= maxStock }
+
+func (s *Store) whyNotAdded(ctx context.Context, tenant, variantID string, delta int64) error {
+	stock, err := s.StockOnHand(ctx, tenant, []string{variantID})
+	onHand, tracked := stock[variantID]
+	switch {
+	case err != nil:
+		return err
+	case !tracked:
+		return &cart.Error{Code: cart.ErrConflict, Message: fmt.Sprintf("The stock of %q is not tracked. Set its stock first.", variantID)}
+	case delta < 0 && validStock(onHand+delta):
+		return cart.OutOfStock(variantID, onHand)
+	default:
+		return cart.Invalid("delta", "would take the stock of %d past the limit of %d", onHand, maxStock)
+	}
 }
 
 // changeStock locks rows in the order of the changes. An insert does that by itself, but the other two

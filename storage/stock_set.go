@@ -8,7 +8,6 @@ import (
 
 	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/ports"
-	"github.com/cartwright/cartwright/pricing"
 )
 
 // SetStock sets the stock of variants, all or none, for a host that has its own catalog and uses the store as
@@ -45,8 +44,8 @@ func checkStockChanges(tenant string, changes []ports.StockChange) error {
 			return invalid("VariantID", "repeats %q", change.VariantID)
 		case count != nil && change.Untrack:
 			return invalid("OnHand", "must be nil with Untrack")
-		case count != nil && (*count < -pricing.MaxAmount || *count > pricing.MaxAmount):
-			return invalid("OnHand", "must be from -%[1]d to %[1]d", int64(pricing.MaxAmount))
+		case count != nil && !validStock(*count):
+			return invalid("OnHand", "must be from -%[1]d to %[1]d", maxStock)
 		}
 		seen[change.VariantID] = true
 	}
