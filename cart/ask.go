@@ -16,8 +16,11 @@ func ask[Req, Res any](ctx context.Context, port string, expected Code, call fun
 			err = badAnswer(port, "panic: %v\n%s", recovered, debug.Stack())
 		}
 	}()
-	if res, err = call(ctx, req); err == nil {
-		err = ctx.Err()
+	if err = ctx.Err(); err == nil {
+		res, err = call(ctx, req)
+	}
+	if ended := ctx.Err(); ended != nil {
+		return res, badAnswer(port, "%w", ended)
 	}
 	if err == nil || errors.Is(err, ErrRetry) || errors.Is(err, expected) {
 		return res, err

@@ -64,9 +64,9 @@ func (s *Service) serve(ctx context.Context, shopper Shopper, opts []Option, req
 		return view, nil
 	}
 	failure := *AsError(err)
-	if last != nil && last.cart != nil {
+	if last != nil && last.cart != nil && last.cart.Kind == KindCart {
 		failure.CartToken = last.unsavedToken(shopper)
-		if last.cart.isNew() && failure.Cause == nil && req.choose == nil && !req.preview && !rules.opts.keepToken && last.cart.Kind == KindCart {
+		if last.cart.isNew() && failure.Cause == nil && req.choose == nil && !req.preview && !rules.opts.keepToken {
 			// A refused shopper still gets a cart, so that the token in the reply is a real one.
 			if fresh, err := s.Current(ctx, shopper); err == nil {
 				failure.CartToken = fresh.CartToken

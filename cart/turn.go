@@ -75,7 +75,7 @@ func (s *Service) takeTurns(ctx context.Context, rules turnRules, play func(*tur
 		case err == nil:
 			return nil
 		case !errors.Is(err, ErrRetry):
-			return AsError(err)
+			return blameContext(ctx, AsError(err))
 		case lost+1 == limit:
 			return &Error{Code: ErrRetry, Message: "The cart is being changed by others. Try again.", Cause: err}
 		}
@@ -83,6 +83,14 @@ func (s *Service) takeTurns(ctx context.Context, rules turnRules, play func(*tur
 			return unavailable(err)
 		}
 	}
+}
+
+// blameContext makes an outage match the context's error once that has ended, whatever a driver made of it.
+func blameContext(ctx context.Context, failure *Error) *Error {
+	if ended := ctx.Err(); ended != nil && failure.Code == ErrUnavailable && !errors.Is(failure, ended) {
+		return unavailable(errors.Join(ended, failure.Cause))
+	}
+	return failure
 }
 
 func (t *turn) run(ctx context.Context, play func(*turn) error) (err error) {
