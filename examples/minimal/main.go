@@ -14,7 +14,7 @@ func main() {
 	ctx := context.Background()
 	db, err := connect.Open(ctx, "sqlite:cart.db") // or postgres://...
 	check(err)
-	defer db.Close()
+	defer func() { _ = db.Close() }()
 	check(db.Store.Migrate(ctx))
 
 	catalog := cart.CatalogFunc(func(context.Context, cart.CatalogRequest) ([]cart.Variant, error) {

@@ -31,7 +31,8 @@ func start(t *testing.T) string {
 	})
 	line, err := bufio.NewReader(printed).ReadString('\n')
 	require.NoError(t, err)
-	return strings.TrimSuffix(line[strings.Index(line, "http://"):], "/api/store/cart/lines\n")
+	words := strings.Fields(line)
+	return strings.TrimSuffix(words[len(words)-1], "/api/store/cart/lines")
 }
 
 func TestSite(t *testing.T) {

@@ -35,7 +35,7 @@ func run(example Example) error {
 	if err != nil {
 		return err
 	}
-	defer db.Close()
+	defer func() { _ = db.Close() }()
 	if err := db.Store.Migrate(ctx); err != nil {
 		return err
 	}
