@@ -27,6 +27,7 @@ type serveCommand struct {
 	Cart    cartSettings    `embed:"" group:"Carts"`
 	Jobs    jobSettings     `embed:"" group:"Jobs"`
 	Webhook webhookSettings `embed:"" group:"Webhook"`
+	Compat  compatSettings  `embed:"" group:"Other cart APIs"`
 	Limits  limitSettings   `embed:"" group:"Limits"`
 }
 
@@ -109,6 +110,9 @@ func (c *serveCommand) newAPI(a *app, stream *events.Stream, collector *metrics.
 		return nil, err
 	}
 	config := c.HTTP.apiConfig(c.Limits)
+	if config.Dialects, err = c.Compat.newDialects(c.HTTP.CheckoutRequiresLogin); err != nil {
+		return nil, err
+	}
 	config.Service, config.Shop, config.Analytics, config.Events = a.service, a.shop, reports, stream
 	config.Authenticator, config.Logger = a.authenticator, a.logger
 	config.Ready = func(ctx context.Context) error {
