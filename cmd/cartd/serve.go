@@ -4,8 +4,6 @@ import (
 	"context"
 	"net/http"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -41,9 +39,8 @@ type app struct {
 
 // Run checks every setting before it migrates, so that a bad one leaves the database as it was.
 func (c *serveCommand) Run(ctx context.Context, common *common) error {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilSignal(ctx)
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 
 	if c.Demo {
 		if err := c.adaptToDemo(); err != nil {

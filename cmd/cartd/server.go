@@ -6,7 +6,10 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"os"
+	"os/signal"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -38,6 +41,17 @@ type site struct {
 	flag     string
 	listener net.Listener
 	server   *http.Server
+}
+
+// untilSignal returns a context that SIGINT or SIGTERM ends. From then on, a second signal ends the process.
+func untilSignal(parent context.Context) (context.Context, context.CancelFunc) {
+	signalled, stopCatching := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	ctx, cancel := context.WithCancel(parent)
+	context.AfterFunc(signalled, func() {
+		stopCatching()
+		cancel()
+	})
+	return ctx, stopCatching
 }
 
 // listen takes the address now, and answers on it once run is called.

@@ -50,6 +50,7 @@ func TestBadSettingStopsTheStartWithOneLineThatNamesIt(t *testing.T) {
 		"CART_TRUSTED_PROXIES=10.0.0.0/8,proxy",
 		"CART_CORS_ORIGINS=shop.example",
 		"CART_MAX_LINES=many",
+		"CART_MAX_IMPORT_BYTES=999999999",
 		"CART_WEBHOOK_URL=ftp://u:hunter2@hooks",
 		"CART_WEBHOOK_SECRET=hunter2",
 		"CART_WEBHOOK_EVENTS=cart.converted,cart.exploded",
