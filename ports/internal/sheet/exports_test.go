@@ -118,6 +118,12 @@ func TestWooPublished(t *testing.T) {
 	}
 }
 
+func TestWooIDsAreWholeNumbers(t *testing.T) {
+	row := read(t, "ID,Type,Regular price,Parent", "10.0,variable,,", "11.0,variation,5,id:10").Rows[0]
+	assert.Equal(t, "11", row.ID)
+	assert.Equal(t, set("10"), row.ProductID)
+}
+
 func TestWooNamesTheTypesThatItSkips(t *testing.T) {
 	result := read(t, "ID,Type,Regular price", `1,"subscription, virtual",5`)
 	assert.Empty(t, result.Rows)

@@ -153,7 +153,7 @@ func (row *Row) identifyWoo(rec record) (column, bool) {
 // wooRow reads what all types of product have in common.
 func wooRow(rec record) Row {
 	row := Row{
-		ID:       rec.code(colID).Value,
+		ID:       wooID(rec),
 		SKU:      rec.code(colSKU),
 		Name:     rec.text(colName).ifSet(),
 		Active:   rec.status(colPublished).ifSet(),
@@ -175,6 +175,15 @@ func wooRow(rec record) Row {
 	row.readWooStock(rec)
 	noteUntaxed(rec, rec.flagOr(colTaxable, []string{"taxable"}, []string{"none", "shipping"}))
 	return row
+}
+
+// wooID undoes a program's saving the whole number 11 as 11.0, which would otherwise make a second variant.
+func wooID(rec record) string {
+	id := rec.code(colID).Value
+	if whole, found := strings.CutSuffix(id, ".0"); found && whole != "" && allDigits(whole) {
+		return whole
+	}
+	return id
 }
 
 // wooTags returns the tags and every level of the categories, so that rules can name either.
