@@ -123,10 +123,12 @@ func (t *turn) applyOperations(ops []Operation) {
 		if err != nil || variant == nil || t.cart.Kind != KindCart {
 			continue
 		}
-		_, known := breaches[variant.ID]
+		earlier, known := breaches[variant.ID]
 		if err := t.goods.checkQuantity(variant, t.cart.quantityOf(variant.ID)); err == nil {
 			delete(breaches, variant.ID)
-		} else if !known && op.Quantity > 0 {
+		} else if known {
+			breaches[variant.ID] = breach{earlier.op, err}
+		} else if op.Quantity > 0 {
 			breaches[variant.ID] = breach{i, err}
 		}
 	}

@@ -20,6 +20,7 @@ import (
 // TestFaultCommitIsNotAnswered cuts the connection to PostgreSQL once it has committed. The caller is told of an
 // outage, the change is there exactly once, and a repeat with the same key changes nothing.
 func TestFaultCommitIsNotAnswered(t *testing.T) {
+	t.Parallel()
 	proxy := newFaultProxy(t, storagetest.PostgresURL(t))
 	newFaultScene(t, storagetest.Open(t, proxy.url)).each(func(t *testing.T, s *faultScene, op faultOperation) {
 		key := cart.IdempotencyKey("once")
@@ -47,6 +48,7 @@ func TestFaultCommitIsNotAnswered(t *testing.T) {
 // TestFaultConnectionBreaks cuts the connection after each statement in turn of the longest transactions. The
 // change must be made whole or not at all.
 func TestFaultConnectionBreaks(t *testing.T) {
+	t.Parallel()
 	proxy := newFaultProxy(t, storagetest.PostgresURL(t))
 	s := newFaultScene(t, storagetest.Open(t, proxy.url))
 	for _, op := range []faultOperation{

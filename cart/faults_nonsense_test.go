@@ -105,6 +105,7 @@ var faultNonsenses = []faultNonsense{
 
 // TestFaultNonsense gives a read, an edit and a checkout each impossible answer, at each call that can have it.
 func TestFaultNonsense(t *testing.T) {
+	t.Parallel()
 	storagetest.Each(t, func(t *testing.T, db *storagetest.DB) {
 		s := newFaultScene(t, db)
 		for _, op := range []faultOperation{{"read", nil, faultRead}, {"add", nil, faultAdd}, {"checkout", nil, faultCheckout}} {
@@ -137,6 +138,7 @@ func (s *faultScene) spoilAt(n int, nonsense faultNonsense) {
 
 // A port gives a coupon's terms, never its amount, so the most that it can take is the lines: 500 of shipping stays.
 func TestFaultDiscountAboveTheAmount(t *testing.T) {
+	t.Parallel()
 	s, op := newFaultScene(t, storagetest.SQLite(t)), faultOperation{call: faultRead}
 	calls, _ := s.rehearse(op)
 	s.spoilAt(slices.Index(calls, "Discounts"), faultCoupon("", func(c *cart.Coupon) {

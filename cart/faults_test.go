@@ -80,6 +80,7 @@ func (s *faultScene) requireOutage(err error, before []string, what string) {
 // TestFaultAtEveryCall breaks each call to a port in each way. The request must fail as an outage, leave every
 // row as it was, and leave no lock behind: the same request then goes through as if nothing had happened.
 func TestFaultAtEveryCall(t *testing.T) {
+	t.Parallel()
 	faultEach(t, func(t *testing.T, s *faultScene, op faultOperation) {
 		calls, want := s.rehearse(op)
 		s.stage(op)
@@ -107,6 +108,7 @@ func TestFaultAtEveryCall(t *testing.T) {
 }
 
 func TestFaultOperationsReachEveryPort(t *testing.T) {
+	t.Parallel()
 	var reached []string
 	newFaultScene(t, storagetest.SQLite(t)).each(func(_ *testing.T, s *faultScene, op faultOperation) {
 		calls, _ := s.rehearse(op)
@@ -121,6 +123,7 @@ func TestFaultOperationsReachEveryPort(t *testing.T) {
 // TestFaultCallerGoesAway cancels the request just before, and just after, each call to a port. The answer must
 // be true: either the whole change was made, or the request failed and none of it was.
 func TestFaultCallerGoesAway(t *testing.T) {
+	t.Parallel()
 	faultEach(t, func(t *testing.T, s *faultScene, op faultOperation) {
 		calls, want := s.rehearse(op)
 		s.stage(op)
@@ -153,6 +156,7 @@ func TestFaultCallerGoesAway(t *testing.T) {
 // TestFaultWithHoldsElsewhere keeps stock and coupon uses in another database, which no rollback reaches. A checkout
 // that fails at any call must release what it took there.
 func TestFaultWithHoldsElsewhere(t *testing.T) {
+	t.Parallel()
 	storagetest.Each(t, func(t *testing.T, db *storagetest.DB) {
 		s, elsewhere := newFaultScene(t, db), newFaultScene(t, storagetest.SQLite(t))
 		s.ports.real.Inventory, s.ports.real.CouponUses = elsewhere.db.Store, elsewhere.db.Store

@@ -85,7 +85,7 @@ func (r *modelRun) moveLine() {
 	}
 	in.LineID = r.drawLineID(browser, in.From)
 	r.play(modelCall{
-		browser: browser, args: fmt.Sprint(in), retries: true,
+		browser: browser, args: fmt.Sprint(in), retries: true, usesLists: true,
 		edit: func(m *modelTurn) {
 			list := m.owned(browser.CustomerID, cart.KindSaved, cart.StatusActive)
 			if list == nil {

@@ -1,7 +1,6 @@
 package cart_test
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -11,142 +10,25 @@ import (
 	"github.com/cartwright/cartwright/cart"
 )
 
-// modelCall is a shopper's call, and the steps that predict it. Each step may be nil.
-type modelCall struct {
-	browser *cart.Shopper
-	args    string
-	list    cart.Kind
-	// retries marks a change that may be sent twice with one key, or with an expected version.
-	retries, ignoresToken, preview bool
-	choose, edit, checkout         func(*modelTurn)
-	call                           func(cart.Shopper, ...cart.Option) (*cart.View, error)
-}
-
-func (r *modelRun) browser() *cart.Shopper { return &r.browsers[modelDraw(r, 0, 1, 2)] }
-
-// customer returns a browser in which someone is signed in.
-func (r *modelRun) customer() *cart.Shopper {
-	browser := r.browser()
-	browser.CustomerID = cmp.Or(browser.CustomerID, modelDraw(r, "ann", "bob"))
-	return browser
-}
-
-// busy usually fills the browser's cart first if it is empty, or most calls would be refused for that alone.
-func (r *modelRun) busy(browser *cart.Shopper) *cart.Shopper {
-	m := r.turn()
-	m.find(*browser, cart.KindCart, false)
-	if (m.cart == nil || len(m.cart.lines) == 0) && modelDraw(r, true, true, true, true, false) {
-		r.first("add", func() { r.addTo(browser, "") })
-	}
-	return browser
-}
-
-// first plays, as a step of its own, an action that the current one builds on.
-func (r *modelRun) first(name string, play func()) {
-	current := r.action
-	r.begin(name)
-	play()
-	r.begin(current)
-}
-
-// play makes a call, in one of the manners that clients have.
-func (r *modelRun) play(call modelCall) {
-	call.browser = cmp.Or(call.browser, r.browser())
-	manner := modelDraw(r, "plainly", "plainly", "plainly", "plainly", "twice", "twice", "reviving", "if current", "if outdated")
-	if !call.retries && manner != "reviving" {
-		manner = "plainly"
-	}
-	r.log(call.args, "by", call.browser.Token, cmp.Or(call.browser.CustomerID, "a guest"), manner)
-	if r.send(call, manner) && manner == "twice" {
-		call.edit = nil
-		require.True(r.t, r.send(call, manner), "the repeat was refused")
-	}
-}
-
-func (r *modelRun) send(call modelCall, manner string) (succeeded bool) {
-	m, opts := r.predict(call, manner)
-	view, err := call.call(*call.browser, opts...)
-	committed := r.world
-	if !r.agree(m, err) {
-		r.keepErrorToken(call, cart.AsError(err).CartToken)
-		return false
-	}
-	if call.preview {
-		r.world = committed
-		want := m.view(m.cart)
-		want.Version = view.Version
-		r.requireView(want, view)
-		return true
-	}
-	r.checkAnswer(m, view)
-	if m.cart.kind == cart.KindCart {
-		call.browser.Token = view.CartToken
-	}
-	return true
-}
-
-func (r *modelRun) predict(call modelCall, manner string) (m *modelTurn, opts []cart.Option) {
-	m, shopper, kind := r.turn(), *call.browser, cmp.Or(call.list, cart.KindCart)
-	if call.ignoresToken {
-		shopper.Token = ""
-	}
-	m.find(shopper, kind, manner == "reviving")
-	if call.choose != nil {
-		call.choose(m)
-	}
-	if m.cart == nil {
-		m.cart, m.fresh = m.start(shopper.CustomerID, kind), true
-	}
-	if call.list != "" {
-		opts = append(opts, cart.InList(kind))
-	}
-	switch manner {
-	case "twice":
-		opts = append(opts, cart.IdempotencyKey(fmt.Sprint("step ", r.steps)))
-	case "reviving":
-		opts = append(opts, cart.Revive())
-	case "if current":
-		opts = append(opts, cart.IfVersion(m.cart.version))
-	case "if outdated":
-		opts = append(opts, cart.IfVersion(m.cart.version+1))
-		m.refuse(cart.ErrVersionConflict)
-	}
-	m.mergeAll()
-	if call.edit != nil {
-		call.edit(m)
-	}
-	m.settle()
-	m.finishEdit(call.checkout != nil)
-	if call.checkout != nil {
-		call.checkout(m)
-	}
-	return m, opts
-}
-
-// keepErrorToken does as clients do, and checks that the token opens a cart of the shopper's and loses none.
-func (r *modelRun) keepErrorToken(call modelCall, token string) {
-	browser := call.browser
-	if token == "" || token == browser.Token {
-		return
-	}
-	if known := r.world.byToken(token); known != nil {
-		own := known.customer != "" && known.customer == browser.CustomerID
-		require.True(r.t, own || token == call.args, "the error gave away a token that the shopper did not have")
-		guest := r.world.byToken(browser.Token)
-		require.False(r.t, guest != nil && guest.customer == "" && guest.status == cart.StatusActive, "the error lost a guest cart")
-		browser.Token = token
-		return
-	}
-	browser.Token = token
-	require.True(r.t, r.send(modelCall{browser: browser, call: r.current}, "plainly"))
-	require.Equal(r.t, token, browser.Token, "the error's token opens no cart")
-}
-
 func (r *modelRun) current(s cart.Shopper, opts ...cart.Option) (*cart.View, error) {
 	return r.svc.Current(r.ctx, s, opts...)
 }
 
 func (r *modelRun) read() { r.play(modelCall{call: r.current}) }
+
+// dropUnavailable is no edit, so a checkout survives it.
+func (r *modelRun) dropUnavailable() {
+	r.play(modelCall{
+		edit: func(m *modelTurn) {
+			before := len(m.cart.lines)
+			m.cart.lines = slices.DeleteFunc(m.cart.lines, func(l modelLine) bool { return m.variants[l.variant].inactive })
+			m.adjusted = len(m.cart.lines) < before
+		},
+		call: func(s cart.Shopper, opts ...cart.Option) (*cart.View, error) {
+			return r.current(s, append(opts, cart.DropUnavailable())...)
+		},
+	})
+}
 
 func (r *modelRun) drawVariant() string {
 	return modelDraw(r, "mug", "mug", "pot", "pot", "tea", "tea", "pin", "hat", "map")
@@ -194,7 +76,7 @@ func (r *modelRun) addToList() { r.addTo(r.customer(), cart.KindSaved) }
 
 func (r *modelRun) addTo(browser *cart.Shopper, list cart.Kind) {
 	op := r.drawLine(cart.OpAdd, 1, 1, 1, 2, 3)
-	r.edit(modelCall{browser: browser, list: list, call: func(s cart.Shopper, opts ...cart.Option) (*cart.View, error) {
+	r.edit(modelCall{browser: browser, list: list, usesLists: list != "", call: func(s cart.Shopper, opts ...cart.Option) (*cart.View, error) {
 		return r.svc.AddLine(r.ctx, s, cart.LineInput{VariantID: op.VariantID, Quantity: op.Quantity, Options: op.Options}, opts...)
 	}}, op)
 }
@@ -231,6 +113,26 @@ func (r *modelRun) removeCoupon() {
 	r.edit(modelCall{browser: browser, call: func(s cart.Shopper, opts ...cart.Option) (*cart.View, error) {
 		return r.svc.RemoveCoupon(r.ctx, s, code, opts...)
 	}}, cart.Operation{Op: cart.OpRemoveCoupon, Code: code})
+}
+
+func (r *modelRun) replaceCoupons() {
+	codes := []string{r.drawCode(), r.drawCode()}[:modelDraw(r, 0, 1, 2)]
+	r.play(modelCall{
+		args: fmt.Sprint(codes), retries: true,
+		edit: func(m *modelTurn) {
+			for _, code := range slices.Clone(m.cart.coupons) {
+				if code != "AUTO" && !slices.Contains(codes, code) {
+					m.exclude(&m.cart.coupons, code)
+				}
+			}
+			for _, code := range codes {
+				m.operate(cart.Operation{Op: cart.OpApplyCoupon, Code: code})
+			}
+		},
+		call: func(s cart.Shopper, opts ...cart.Option) (*cart.View, error) {
+			return r.svc.ReplaceCoupons(r.ctx, s, codes, opts...)
+		},
+	})
 }
 
 func (r *modelRun) listCoupons() {

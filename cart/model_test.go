@@ -28,6 +28,7 @@ const modelSteps = 200
 //
 //	go test ./cart -run TestModel -timeout 1h -rapid.seed=0 -rapid.checks=1000
 func TestModel(t *testing.T) {
+	t.Parallel()
 	standard := modelDefaultFlags(t, map[string]string{"rapid.seed": "1", "rapid.checks": "12"})
 	storagetest.Each(t, func(t *testing.T, db *storagetest.DB) {
 		outcomes := map[string]int{}
@@ -147,6 +148,8 @@ var modelActions = []modelAction{
 	{"batch", 4, (*modelRun).batch},
 	{"apply coupon", 12, (*modelRun).applyCoupon},
 	{"remove coupon", 3, (*modelRun).removeCoupon},
+	{"replace coupons", 2, (*modelRun).replaceCoupons},
+	{"drop unavailable", 1, (*modelRun).dropUnavailable},
 	{"list coupons", 1, (*modelRun).listCoupons},
 	{"pick", 4, (*modelRun).pickGift},
 	{"unpick", 2, (*modelRun).unpickGift},

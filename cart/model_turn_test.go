@@ -63,6 +63,14 @@ func (m *modelTurn) find(shopper cart.Shopper, kind cart.Kind, revive bool) {
 	}
 }
 
+func (m *modelTurn) findByToken(shopper cart.Shopper) {
+	if c := m.byToken(shopper.Token); c != nil && c.status == cart.StatusActive && (c.customer == "" || c.customer == shopper.CustomerID) {
+		m.cart = c
+	} else {
+		m.refuse(cart.ErrNotFound)
+	}
+}
+
 func (m *modelTurn) adopt(c *modelCart, customer string) {
 	m.cart, m.adopted = c, c.customer != customer
 	c.customer, c.status = customer, cart.StatusActive
