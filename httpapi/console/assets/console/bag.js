@@ -19,7 +19,7 @@ function LineRow({ line }) {
       <strong>${line.name || line.variantId}</strong>
       <small>
         ${count(line.quantity)}${paid && html` × ${money(line.unitPrice)} ${line.unitPrice < line.listPrice && html`<s>${money(line.listPrice)}</s>`}`}
-        ${line.freeGiftRuleId ? ` from rule ${line.freeGiftRuleId}` : line.sku && ` · ${line.sku}`}
+        ${line.freeGiftRuleId ? ` from rule ${line.freeGiftRuleId}` : line.sku && html`<span class="wide"> · ${line.sku}</span>`}
       </small>
       <${LineOptions} line=${line} />
     </div>

@@ -4,7 +4,7 @@
 import { useLoad } from "../lib/hooks.js";
 import { html } from "../lib/html.js";
 import { Empty, Loaded } from "../lib/parts.js";
-import { ago, count, dateTime, plural, shortId } from "./format.js";
+import { ago, count, dateTime, shortId } from "./format.js";
 import { loadVendors } from "./names.js";
 import { link, setsFilter } from "./route.js";
 import { api, area, asVendor, money } from "./session.js";
@@ -77,7 +77,7 @@ function CartTable({ carts, vendors }) {
     <tbody>${carts.map((cart) => html`<tr key=${cart.cartId}>
       <td>
         <a href=${link(`carts/${cart.cartId}`)}><code>${shortId(cart.cartId)}</code></a>
-        <small class="narrow">${"vendorSubtotal" in cart ? money(cart.vendorSubtotal) : `${cart.customerId ?? "Guest"} · ${plural(cart.lineCount, "line")}`}</small>
+        <small class="narrow">${"vendorSubtotal" in cart ? money(cart.vendorSubtotal) : (cart.customerId ?? "Guest")}</small>
       </td>
       <td><${Status} status=${cart.status} /></td>
       ${"vendorSubtotal" in cart

@@ -12,7 +12,7 @@ import { count } from "./format.js";
 const series = [
   { key: "cartsCreated", label: "Created", tone: "info" },
   { key: "cartsConverted", label: "Ordered", tone: "accent" },
-  { key: "cartsAbandoned", label: "Abandoned", tone: "warn", dash: [4, 4] },
+  { key: "cartsAbandoned", label: "Abandoned", tone: "amber", dash: [4, 4] },
 ];
 
 const height = 220;

@@ -43,7 +43,7 @@ export function Coupons({ query }) {
 
   return html`<div class="stack">
     <${Failure} error=${error} />
-    <${Collection} load=${load} query=${query} label="Search coupons" action=${create} empty=${empty}>${(/** @type {Reply<Coupon[]>} */ page) => html`<table>
+    <${Collection} load=${load} query=${query} label="Code or name" action=${create} empty=${empty}>${(/** @type {Reply<Coupon[]>} */ page) => html`<table>
       <thead><tr><th>Coupon</th><th class="wide">Gives</th><th>State</th><th><span class="unseen">Switch</span></th></tr></thead>
       <tbody>${page.data.map((coupon) => html`<tr key=${coupon.id}>
         <td><strong>${coupon.code}</strong><small class="wide">${coupon.name}</small><small class="narrow">${sentence([benefit(coupon), terms(coupon)])}</small></td>

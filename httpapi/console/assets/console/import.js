@@ -21,12 +21,14 @@ export function Import() {
   const form = useRef(/** @type {HTMLFormElement | null} */ (null));
   const latest = useRef(/** @type {Upload | null} */ (null));
   const [report, setReport] = useState(/** @type {Report | null} */ (null));
+  const [writing, setWriting] = useState(false);
   const { run, busy, error } = useAction();
 
   /** @type {(upload: Upload, dryRun: boolean) => Promise<void>} */
   const submit = (upload, dryRun) => run(async () => {
     latest.current = upload;
     setReport(null);
+    setWriting(!dryRun);
     /** @type {Reply<Report>} */
     const { data } = await api("POST", "admin/shop/import", { body: upload.file, query: { ...upload.query, dryRun: String(dryRun) } });
     if (latest.current === upload) setReport(data);
@@ -57,7 +59,7 @@ export function Import() {
         </label>
         <details>
           <summary>Reading options</summary>
-          <form ref=${form} class="fields" onChange=${() => check(latest.current?.file)} onSubmit=${(/** @type {Event} */ event) => event.preventDefault()}>
+          <form ref=${form} class="fields" inert=${busy && writing} onChange=${() => check(latest.current?.file)} onSubmit=${(/** @type {Event} */ event) => event.preventDefault()}>
             <label>Currency<input name="currency" placeholder=${session.currency} maxlength="3" /></label>
             <label>Decimal mark<select name="decimal"><option value="">Detect</option><option value="point">Point: 1.50</option><option value="comma">Comma: 1,50</option></select></label>
             <label>Encoding<input name="encoding" placeholder="Detect" /></label>
@@ -65,7 +67,7 @@ export function Import() {
         </details>
       </div>
     <//>
-    ${busy && !report && html`<${Banner} icon="clock">Reading the file…<//>`}
+    ${busy && !report && html`<${Banner} icon="clock">${writing ? "Importing…" : "Checking the file…"}<//>`}
     <${Failure} error=${error} />
     ${report && upload && html`<${Outcome} report=${report} onConfirm=${() => submit(upload, false)} />`}
   </div>`;

@@ -58,7 +58,7 @@ function Dashboard({ funnel, rates, removed, coupons, gifts }) {
     <div class="thirds">
       <${Card} title="Funnel" aside="Share of carts created"><${Stages} totals=${totals} /><//>
       <${Card} title="Most removed" aside=${plural(totals.itemsRemoved, "line")}>
-        <${Ranking} rows=${removed} tone="warn" empty="No line was removed from a cart." />
+        <${Ranking} rows=${removed} tone="amber" empty="No line was removed from a cart." />
       <//>
       <${Card} title="Coupons" aside=${`${count(coupons.couponsApplied)} applied`}>
         <${Ranking} rows=${coupons.byCode.map(({ code, total }) => ({ label: code, value: total }))} tone="info" empty="No coupon was applied." />

@@ -21,9 +21,10 @@ export function CartReceipt({ cart }) {
     label, tag, amount: -discountAmount,
     shares: allocations.map(({ vendorId, amount }) => ({ label: names.get(vendorId) ?? vendorId, amount: -amount })),
   });
-  const shipping = bags.flatMap((bag) => (bag.shipping ? [{ label: vendorName(bag), amount: bag.shipping.cost }] : []));
+  const paidBags = bags.filter((bag) => bag.lines.some((line) => line.type === "PRODUCT"));
+  const shipping = paidBags.flatMap((bag) => (bag.shipping ? [{ label: vendorName(bag), amount: bag.shipping.cost }] : []));
   const steps = [
-    { label: "Items", amount: totals.subtotal, shares: bags.map((bag) => ({ label: vendorName(bag), amount: bag.subtotal })) },
+    { label: "Items", amount: totals.subtotal, shares: paidBags.map((bag) => ({ label: vendorName(bag), amount: bag.subtotal })) },
     ...cart.appliedOffers.map((offer) => discountStep(offer.name, "Offer", offer)),
     ...cart.appliedCoupons.map((c) => discountStep(c.code, c.freeShipping ? "Free shipping" : c.autoApplied ? "Automatic coupon" : "Coupon", c)),
     ...(shipping.length > 0 ? [{ label: "Shipping", amount: totals.shippingTotal, shares: shipping }] : []),

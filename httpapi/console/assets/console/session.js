@@ -33,7 +33,6 @@ export const money = (amount) => formatMoney(amount, session);
  * @param {string} candidate
  */
 export async function signIn(candidate) {
-  if (!/^[!-~]+$/.test(candidate)) throw new RequestError(401, { message: "That is not a bearer token: it has spaces or special characters." });
   /** @type {Reply<Session>} */
   const { data } = await send("GET", apiURL("session"), { bearer: candidate });
   if (!data.vendorId && !data.permissions.includes("cart:view") && !data.permissions.includes("shop:manage")) {

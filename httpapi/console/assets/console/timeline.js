@@ -1,3 +1,4 @@
+/** @import { Children } from "../lib/html.js" */
 /** @import { Cart, Reply, Totals } from "../lib/types.js" */
 import { useLoad } from "../lib/hooks.js";
 import { html, useState } from "../lib/html.js";
@@ -12,14 +13,14 @@ import { Card } from "./widgets.js";
  * @property {string} id
  * @property {string} type
  * @property {string} at
- * @property {{name: string, quantity: number, previousQuantity: number}} line
+ * @property {{variantId: string, name: string, quantity: number, previousQuantity: number}} line
  * @property {{variantId: string}} pick
  * @property {{code: string, reason: string, autoApplied?: boolean}} coupon
  * @property {{fromCartId: string, lineCount: number}} merge
  * @property {{cartTotals: Totals, orderId: string}} checkout
  */
 
-/** @type {Record<string, ((event: CartEvent) => import("../lib/html.js").Children) | undefined>} */
+/** @type {Record<string, ((event: CartEvent, all: CartEvent[]) => Children) | undefined>} */
 const sentences = {
   "cart.created": () => "Cart started",
   "cart.item.added": ({ line }) => `Added ${line.quantity} × ${line.name}`,
@@ -28,7 +29,7 @@ const sentences = {
   "cart.coupon.applied": ({ coupon }) => (coupon.autoApplied ? `Coupon ${coupon.code} applied itself` : `Applied coupon ${coupon.code}`),
   "cart.coupon.removed": ({ coupon }) => `Removed coupon ${coupon.code}`,
   "cart.coupon.auto.removed": ({ coupon }) => `Coupon ${coupon.code} dropped: ${words(coupon.reason)}`,
-  "cart.gift.selected": ({ pick }) => `Picked the gift ${pick.variantId}`,
+  "cart.gift.selected": ({ pick: { variantId } }, all) => `Picked ${all.find(({ line }) => line?.variantId === variantId)?.line.name ?? variantId} as a gift`,
   "cart.gift.attached": ({ line }) => `Gift added: ${line.name}`,
   "cart.gift.removed": ({ line }) => `Gift removed: ${line.name}`,
   "cart.merged": ({ merge }) => html`Merged ${plural(merge.lineCount, "line")} from cart <a href=${link(`carts/${merge.fromCartId}`)}>${shortId(merge.fromCartId)}</a>`,
@@ -62,7 +63,7 @@ export function Timeline({ cart }) {
     <${Loaded} load=${load}>${(/** @type {Awaited<ReturnType<typeof loadEvents>>} */ { events, hasMore }) => html`
       ${events.length === 0 && html`<p class="muted">This cart’s events are older than those that are kept.</p>`}
       <ol class="plain timeline">${events.map((event, i) => html`<li key=${event.id} class="spread">
-        <span>${sentences[event.type]?.(event) ?? words(event.type)}</span>
+        <span>${sentences[event.type]?.(event, events) ?? words(event.type)}</span>
         <time class="number muted" datetime=${event.at}>
           ${(i === 0 || date(events[i - 1].at) !== date(event.at)) && html`<span>${date(event.at)} </span>`}${clockTime(event.at)}
         </time>

@@ -31,6 +31,7 @@ export const apiURL = (route) => new URL(route, apiBase);
  * @returns {Promise<Reply<T>>}
  */
 export async function send(method, url, { body, bearer, headers, onHeaders }) {
+  if (bearer && !/^[!-~]+$/.test(bearer)) throw new RequestError(401, { message: "A bearer token has no spaces or special characters." });
   const response = await fetch(url, {
     method,
     cache: "no-store",

@@ -84,7 +84,7 @@ export function Loaded({ load, children }) {
 
 /**
  * A modal that is open for as long as it is rendered. The browser keeps the focus inside, and gives it back.
- * @param {{title: string, kind?: string, onClose: () => void, children: Children}} props
+ * @param {{title: string, kind?: "drawer", onClose: () => void, children: Children}} props
  */
 export function Dialog({ title, kind, onClose, children }) {
   const ref = useRef(/** @type {HTMLDialogElement | null} */ (null));
@@ -94,7 +94,7 @@ export function Dialog({ title, kind, onClose, children }) {
     dialog?.showModal();
     return () => dialog?.close();
   }, []);
-  return html`<dialog ref=${ref} class=${kind} closedby="any" aria-labelledby=${titleId} onCancel=${onClose}>
+  return html`<dialog ref=${ref} class=${kind} closedby=${kind === "drawer" ? "any" : "closerequest"} aria-labelledby=${titleId} onCancel=${onClose}>
     <header>
       <h2 id=${titleId}>${title}</h2>
       <button class="quiet square" aria-label="Close" onClick=${onClose}><${Icon} name="close" /></button>
