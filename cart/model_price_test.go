@@ -131,12 +131,13 @@ func (m *modelTurn) settleCoupons() {
 			rivals = blocking
 		}
 		refusal := m.couponRefusal(c, code, rivals)
-		if refusal == "" {
+		switch {
+		case refusal == "":
 			kept = append(kept, code)
 			m.edited = m.edited || isNew
-		} else if slices.Contains(m.requested, code) {
+		case slices.Contains(m.requested, code):
 			m.refuse(refusal)
-		} else if !isNew {
+		case !isNew:
 			m.dropped = append(m.dropped, code)
 		}
 		if refusal == "" || !isNew && refusal != cart.ErrDiscountNotValid {
