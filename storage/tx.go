@@ -24,13 +24,6 @@ func WithTx(ctx context.Context, tx bun.Tx) context.Context {
 	return context.WithValue(ctx, txKey{}, joinedTx{tx: tx})
 }
 
-// TxFrom returns the context's transaction, if it has one. A host's own port on the same database must use it:
-// its writes then commit with the cart, and it cannot wait for a connection that its caller holds.
-func TxFrom(ctx context.Context) (bun.Tx, bool) {
-	joined, found := ctx.Value(txKey{}).(joinedTx)
-	return joined.tx, found
-}
-
 // Conn returns the context's transaction, or else db. A host's own port on the cart's database must query
 // through it: its writes then commit with the cart, and it cannot wait for a connection that its caller holds.
 func Conn(ctx context.Context, db *bun.DB) bun.IDB {
