@@ -19,7 +19,7 @@ import (
 )
 
 type serveCommand struct {
-	Demo    bool            `help:"Fill an empty database with a sample shop, and print requests to try. Loopback only."`
+	Demo    bool            `help:"Fill an empty database with a sample shop and a made-up history, and print links and requests to try. Loopback only."`
 	HTTP    httpSettings    `embed:"" group:"Server"`
 	Auth    authSettings    `embed:"" group:"Authentication"`
 	Cart    cartSettings    `embed:"" group:"Carts"`
@@ -95,7 +95,11 @@ func (c *serveCommand) build(a *app, webhook *events.Subscriber) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := a.server.listen("addr", c.HTTP.Addr, api); err != nil || c.HTTP.MetricsAddr == "" {
+	site, err := a.withPages(api, c.Demo)
+	if err != nil {
+		return err
+	}
+	if err := a.server.listen("addr", c.HTTP.Addr, site); err != nil || c.HTTP.MetricsAddr == "" {
 		return err
 	}
 	return a.server.listen("metrics-addr", c.HTTP.MetricsAddr, metricsPage(a.backend, collector))
@@ -156,6 +160,9 @@ func (c *serveCommand) adaptToDemo() error {
 
 func (c *serveCommand) startDemo(ctx context.Context, a *app) error {
 	if err := demo.Fill(ctx, a.db.Store, a.shop); err != nil {
+		return err
+	}
+	if err := a.openDemoPages(ctx, os.Stdout); err != nil {
 		return err
 	}
 	tour := demo.Tour{URL: a.server.url(), Service: a.service, Signer: a.authenticator, GuestCheckout: !c.HTTP.CheckoutRequiresLogin}
