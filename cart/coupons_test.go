@@ -103,7 +103,7 @@ func TestAnOutageDoesNotDropACoupon(t *testing.T) {
 		guest := s.guestWith("a", 1)
 		before := s.apply(guest, "TEN")
 		failure := refused(t, cart.ErrUnavailable)(s.with(func(c *cart.Config) { c.Discount = discountOutage{} }).Current(s.ctx, guest))
-		assert.NotErrorIs(t, failure, cart.ErrNotFound)
+		assert.NotErrorIs(t, &failure, cart.ErrNotFound)
 		assert.NotContains(t, failure.Message, "secret")
 		assert.Equal(t, before, s.read(guest))
 	})

@@ -201,7 +201,7 @@ func TestLimitsAreConfigurable(t *testing.T) {
 		s.add(ann, "b", 1)
 		s.apply(ann, "TEN")
 		s.ok(s.UpdateDetails(s.ctx, ann, cart.DetailsInput{Notes: new("éé")}))
-		for want, refusal := range map[string]*cart.Error{
+		for want, refusal := range map[string]cart.Error{
 			"lines must not pass the limit of 2 lines":           refused(t, cart.ErrValidation)(s.addWith(ann, "five", 1, "")),
 			"coupons must not pass the limit of 1 coupons":       refused(t, cart.ErrValidation)(s.ApplyCoupon(s.ctx, ann, "BIG")),
 			"operations must not pass the limit of 1 operations": refused(t, cart.ErrValidation)(s.Batch(s.ctx, ann, []cart.Operation{add, add})),

@@ -163,11 +163,11 @@ func (s *testShop) eventTypes(cartID string) (types []cart.EventType) {
 func customer(id string) cart.Shopper { return cart.Shopper{CustomerID: id} }
 
 // refused returns a function that checks a call's error for a code.
-func refused(t *testing.T, code cart.Code) func(any, error) *cart.Error {
-	return func(_ any, err error) *cart.Error {
+func refused(t *testing.T, code cart.Code) func(any, error) cart.Error {
+	return func(_ any, err error) cart.Error {
 		t.Helper()
 		require.ErrorIs(t, err, code)
-		return cart.AsError(err)
+		return *cart.AsError(err)
 	}
 }
 
