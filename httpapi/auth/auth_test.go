@@ -80,6 +80,10 @@ func TestClaimsBecomeAnIdentity(t *testing.T) {
 			jwt.MapClaims{"sub": "c1", "name": "Ada", "tenant": "eu", "priceList": "trade", "taxExempt": true},
 			httpapi.Identity{CustomerID: "c1", Name: "Ada", Tenant: "eu", PriceList: "trade", TaxExempt: true},
 		},
+		"numbers as ids": {
+			jwt.MapClaims{"sub": uint64(1<<63 + 1), "tenant": 2, "priceList": 3, "activeVendorId": 4},
+			httpapi.Identity{CustomerID: "9223372036854775809", Tenant: "2", PriceList: "3", VendorID: "4"},
+		},
 		"nulls":            {jwt.MapClaims{"sub": "c1", "role": nil, "permissions": nil, "activeOrganizationId": nil}, httpapi.Identity{CustomerID: "c1"}},
 		"admin":            {jwt.MapClaims{"role": "admin"}, httpapi.Identity{Permissions: all}},
 		"among roles":      {jwt.MapClaims{"role": "user, superAdmin"}, httpapi.Identity{Permissions: all}},
@@ -116,6 +120,7 @@ func TestBadCredentialsAreUnauthorized(t *testing.T) {
 		"expires now":     {"Bearer " + hs256(t, jwt.MapClaims{"exp": now}), "expired"},
 		"never expires":   {"Bearer " + hs256(t, jwt.MapClaims{"exp": nil}), "no exp"},
 		"not yet valid":   {"Bearer " + hs256(t, jwt.MapClaims{"nbf": now + 60}), "not valid"},
+		"a fraction":      {"Bearer " + hs256(t, jwt.MapClaims{"sub": 1.5}), "not valid"},
 		"NUL in an id":    {"Bearer " + hs256(t, jwt.MapClaims{"sub": "a\x00"}), "not valid"},
 		"invalid text":    {"Bearer " + hs256(t, jwt.MapClaims{"sub": "a\xff"}), "not valid"},
 		"wrong type":      {"Bearer " + hs256(t, jwt.MapClaims{"taxExempt": "yes"}), "not valid"},

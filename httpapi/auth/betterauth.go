@@ -7,7 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/golang-jwt/jwt/v5"
 	lru "github.com/hashicorp/golang-lru/v2"
 	"golang.org/x/sync/singleflight"
 
@@ -38,7 +37,7 @@ type verdict struct {
 // sessionAnswer is the body of get-session, which is null for no session.
 type sessionAnswer struct {
 	User struct {
-		ID string `json:"id"`
+		ID id `json:"id"`
 		profile
 	} `json:"user"`
 	Session struct {
@@ -124,7 +123,7 @@ func (s *sessions) ask(ctx context.Context, token string) (verdict, error) {
 	if answer.Session.ExpiresAt.Before(result.until) {
 		result.until = answer.Session.ExpiresAt
 	}
-	claims := payload{jwt.RegisteredClaims{Subject: answer.User.ID}, answer.User.profile, answer.Session.vendor}
+	claims := payload{Subject: answer.User.ID, profile: answer.User.profile, vendor: answer.Session.vendor}
 	result.identity, _ = claims.identity() // nil refuses the token
 	return result, nil
 }

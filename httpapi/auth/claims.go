@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"slices"
@@ -27,9 +28,9 @@ type Claims struct {
 
 func (c Claims) payload() payload {
 	p := payload{
-		RegisteredClaims: jwt.RegisteredClaims{Subject: c.Subject},
-		profile:          profile{Name: c.Name, Tenant: c.Tenant, PriceList: c.PriceList, TaxExempt: c.TaxExempt, Role: names(c.Role)},
-		vendor:           vendor{ActiveVendorID: c.VendorID},
+		Subject: id(c.Subject),
+		profile: profile{Name: c.Name, Tenant: id(c.Tenant), PriceList: id(c.PriceList), TaxExempt: c.TaxExempt, Role: names(c.Role)},
+		vendor:  vendor{ActiveVendorID: id(c.VendorID)},
 	}
 	for _, permission := range c.Permissions {
 		p.Permissions = append(p.Permissions, string(permission))
@@ -40,6 +41,7 @@ func (c Claims) payload() payload {
 // payload is a JWT's claims.
 type payload struct {
 	jwt.RegisteredClaims
+	Subject id `json:"sub,omitempty"`
 	profile
 	vendor
 }
@@ -47,8 +49,8 @@ type payload struct {
 // profile is the claims that Better Auth keeps on the user.
 type profile struct {
 	Name        string           `json:"name,omitempty"`
-	Tenant      string           `json:"tenant,omitempty"`
-	PriceList   string           `json:"priceList,omitempty"`
+	Tenant      id               `json:"tenant,omitempty"`
+	PriceList   id               `json:"priceList,omitempty"`
 	TaxExempt   bool             `json:"taxExempt,omitempty"`
 	Role        names            `json:"role,omitempty"`
 	Permissions jwt.ClaimStrings `json:"permissions,omitempty"`
@@ -56,8 +58,19 @@ type profile struct {
 
 // vendor is the claims that Better Auth keeps on the session.
 type vendor struct {
-	ActiveOrganizationID string `json:"activeOrganizationId,omitempty"`
-	ActiveVendorID       string `json:"activeVendorId,omitempty"`
+	ActiveOrganizationID id `json:"activeOrganizationId,omitempty"`
+	ActiveVendorID       id `json:"activeVendorId,omitempty"`
+}
+
+// id is text, which providers with numbered rows also send as a whole number.
+type id string
+
+func (i *id) UnmarshalJSON(data []byte) error {
+	if len(bytes.TrimLeft(data, "0123456789")) == 0 {
+		*i = id(data)
+		return nil
+	}
+	return json.Unmarshal(data, (*string)(i))
 }
 
 // names is a comma-separated list, which providers also send as an array.
@@ -81,17 +94,17 @@ func (p payload) checkParties(issuer, audience string) error {
 }
 
 func (p payload) identity() (*httpapi.Identity, error) {
-	id := &httpapi.Identity{
-		CustomerID: p.Subject, Name: p.Name, Tenant: p.Tenant, PriceList: p.PriceList, TaxExempt: p.TaxExempt,
-		VendorID: cmp.Or(p.ActiveVendorID, p.ActiveOrganizationID), Permissions: p.permissions(),
+	who := &httpapi.Identity{
+		CustomerID: string(p.Subject), Name: p.Name, Tenant: string(p.Tenant), PriceList: string(p.PriceList), TaxExempt: p.TaxExempt,
+		VendorID: string(cmp.Or(p.ActiveVendorID, p.ActiveOrganizationID)), Permissions: p.permissions(),
 	}
-	for _, key := range []string{id.CustomerID, id.Tenant, id.PriceList, id.VendorID} {
+	for _, key := range []string{who.CustomerID, who.Tenant, who.PriceList, who.VendorID} {
 		// Decoding turns all invalid text into one replacement character, which would make two ids the same.
 		if !cart.ValidText(key) || strings.ContainsRune(key, unicode.ReplacementChar) {
 			return nil, errInvalid()
 		}
 	}
-	return id, nil
+	return who, nil
 }
 
 func (p profile) permissions() []httpapi.Permission {
