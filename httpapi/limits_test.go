@@ -77,6 +77,13 @@ func TestEachLimitHoldsExactly(t *testing.T) {
 			}
 			assert.Len(t, funnel(10_000).is(200).value("data.buckets"), 10_000)
 			funnel(10_001).is(400).at("details", `{"limit":10000}`)
+
+			const always = "?from=0001-01-02T00:00:00Z&to=9999-12-31T23:59:59Z"
+			admin := c.in(t).admin()
+			for _, report := range []string{"abandonment", "top-abandoned-variants", "coupon-usage", "gift-attach-rate"} {
+				lately := admin.do("GET /admin/cart-analytics/" + report).is(200).raw
+				assert.Equal(t, lately, admin.do("GET /admin/cart-analytics/"+report+always).raw, "a report with no buckets")
+			}
 		})
 	})
 }

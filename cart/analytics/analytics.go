@@ -18,7 +18,7 @@ import (
 type Config struct {
 	// Store is the one in which the service saves its carts.
 	Store Store
-	// MaxBuckets is the most hours or days that a query may span. Zero is 10,000.
+	// MaxBuckets is the most hours or days that a [Funnel] may span. Zero is 10,000.
 	MaxBuckets int
 	// Now is the clock. Nil is [time.Now].
 	Now func() time.Time
@@ -47,7 +47,11 @@ func New(config Config) (*Reports, error) {
 // tally completes and checks the request's query, and asks the store.
 func (r *Reports) tally(ctx context.Context, req Request) (Query, Tally, error) {
 	req.Query = req.withDefaults(r.config.Now())
-	if err := req.validate(r.config.MaxBuckets); err != nil {
+	err := req.validate()
+	if err == nil && req.ByBucket {
+		err = req.checkBuckets(r.config.MaxBuckets)
+	}
+	if err != nil {
 		return Query{}, Tally{}, err
 	}
 	tally, err := r.config.Store.TallyEvents(ctx, req)

@@ -53,7 +53,7 @@ func (q Query) withDefaults(now time.Time) Query {
 	return q
 }
 
-func (q Query) validate(maxBuckets int) error {
+func (q Query) validate() error {
 	switch {
 	case q.Granularity != Hourly && q.Granularity != Daily:
 		return cart.Invalid("granularity", "must be %s or %s", Hourly, Daily)
@@ -63,12 +63,17 @@ func (q Query) validate(maxBuckets int) error {
 		return cart.Invalid("to", "must not be after the year 9999")
 	case q.From.After(q.To):
 		return cart.Invalid("from", "(%s) must not be after to (%s)", q.From.Format(time.RFC3339Nano), q.To.Format(time.RFC3339Nano))
-	case q.bucketOf(q.To) >= maxBuckets:
-		err := cart.Invalid("from", "and to must not span more than the limit of %d %s buckets", maxBuckets, q.Granularity)
-		err.Details.Limit = int64(maxBuckets)
-		return err
 	}
 	return cmp.Or(check.ID("tenant", q.Tenant), check.ID("vendorId", q.VendorID))
+}
+
+func (q Query) checkBuckets(limit int) error {
+	if q.bucketOf(q.To) < limit {
+		return nil
+	}
+	err := cart.Invalid("from", "and to must not span more than the limit of %d %s buckets", limit, q.Granularity)
+	err.Details.Limit = int64(limit)
+	return err
 }
 
 // bucketOf returns the index of the bucket that holds a time, counted from the one that holds From.

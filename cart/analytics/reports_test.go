@@ -143,9 +143,6 @@ func TestBadQueriesAreRefusedByName(t *testing.T) {
 	}{
 		{"granularity", analytics.Query{Granularity: "weekly"}},
 		{"from", analytics.Query{From: after(time.Millisecond)}},
-		{"from", analytics.Query{From: after(-10_000 * time.Hour), Granularity: analytics.Hourly}},
-		{"from", analytics.Query{From: after(-10_000 * day)}},
-		{"from", analytics.Query{From: time.Date(2, 1, 1, 0, 0, 0, 0, time.UTC), To: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)}},
 		{"to", analytics.Query{From: time.Date(9999, 12, 31, 0, 0, 0, 0, time.UTC), To: time.Date(10_000, 1, 1, 0, 0, 0, 0, time.UTC)}},
 		{"vendorId", analytics.Query{VendorID: "a\x00"}},
 		{"tenant", analytics.Query{Tenant: "\xff"}},
@@ -154,6 +151,16 @@ func TestBadQueriesAreRefusedByName(t *testing.T) {
 		testkit.RequireInvalid(t, err, bad.path)
 		_, err = reports.CouponUsage(ctx, bad.query)
 		testkit.RequireInvalid(t, err, bad.path)
+	}
+	for _, long := range []analytics.Query{
+		{From: after(-10_000 * time.Hour), Granularity: analytics.Hourly},
+		{From: after(-10_000 * day)},
+		{From: time.Date(2, 1, 1, 0, 0, 0, 0, time.UTC), To: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)},
+	} {
+		_, err := reports.Funnel(ctx, long)
+		testkit.RequireInvalid(t, err, "from")
+		_, err = reports.CouponUsage(ctx, long)
+		require.NoError(t, err, "only a funnel has buckets")
 	}
 	for _, limit := range []int{-1, 101} {
 		_, err := reports.TopAbandonedVariants(ctx, analytics.Query{}, limit)

@@ -52,7 +52,7 @@ type limitSettings struct {
 	MaxNotesLength      count `var:"CART_MAX_NOTES_LENGTH" default:"4000" help:"Characters in a cart's notes."`
 	MaxBodyBytes        count `var:"CART_MAX_BODY_BYTES" default:"1048576" help:"Size of a request's body."`
 	MaxImportBytes      count `var:"CART_MAX_IMPORT_BYTES" default:"268435456" help:"Size of an import over HTTP."`
-	MaxAnalyticsBuckets count `var:"CART_MAX_ANALYTICS_BUCKETS" default:"10000" help:"Hours or days in an analytics range."`
+	MaxAnalyticsBuckets count `var:"CART_MAX_ANALYTICS_BUCKETS" default:"10000" help:"Hours or days in a funnel."`
 }
 
 type jobSettings struct {
