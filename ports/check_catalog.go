@@ -11,7 +11,10 @@ import (
 	"github.com/cartwright/cartwright/pricing"
 )
 
-const defaultCurrency = "USD"
+const (
+	defaultCurrency = "USD"
+	defaultTaxType  = "TAX"
+)
 
 func (s *Settings) check(c *checker) {
 	s.Currency = c.currency(cmp.Or(s.Currency, defaultCurrency))
@@ -47,6 +50,7 @@ func (v *Vendor) check(c *checker) {
 }
 
 func (t *TaxRate) check(c *checker) {
+	t.Type = cmp.Or(t.Type, defaultTaxType)
 	c.id("type", t.Type)
 	c.number("rate", t.Rate, 100)
 	t.Country = c.country("country", t.Country)

@@ -25,6 +25,8 @@ type draft struct {
 	stock []stockEdit
 	// rules are the changed entities that can refer to others.
 	rules []placedEntity
+	// valueless are the new discounts that give no value or shipping, and so need a gift rule to mean anything.
+	valueless []placedEntity
 	// staged holds the ids that the input has given so far.
 	staged [collectionCount]map[string]struct{}
 	buffer []byte

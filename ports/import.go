@@ -54,7 +54,7 @@ type ImportReport struct {
 	Format   string `json:"format"`
 	Currency string `json:"currency"`
 	DryRun   bool   `json:"dryRun"`
-	// New, Changed and Unchanged count the entities that the input names, of all collections.
+	// New, Changed and Unchanged count a shop file's entities, of all collections, or a sheet's variants.
 	New             int  `json:"new"`
 	Changed         int  `json:"changed"`
 	Unchanged       int  `json:"unchanged"`

@@ -114,7 +114,7 @@ func (d *draft) mergeObject(c collection, id string, object gjson.Result, at pla
 		untrack = e.Stock == nil && !isNew && object.Get("stock").Exists()
 	case *Discount:
 		if isNew && !e.FreeShipping && object.Get("value").Type == gjson.Null {
-			d.add(at, "value", "is required, unless the coupon gives free shipping; use 0 for one that only brings a gift")
+			d.valueless = append(d.valueless, placedEntity{e, at})
 		}
 	}
 	d.stage(e, at, untrack)

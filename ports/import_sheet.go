@@ -1,10 +1,14 @@
 package ports
 
 import (
+	"bytes"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/bojanz/currency"
 
+	"github.com/cartwright/cartwright/cart"
 	"github.com/cartwright/cartwright/ports/internal/sheet"
 )
 
@@ -13,6 +17,8 @@ type sheetMerger struct {
 	*draft
 	// vendorIDs holds the shop's vendors by name in lower case.
 	vendorIDs map[string]string
+	// stillOnSale are the variants that got a new price, and keep a lower one that the sheet says nothing of.
+	stillOnSale []string
 }
 
 func (d *draft) mergeSheet(text []byte, opts ImportOptions) error {
@@ -28,8 +34,11 @@ func (d *draft) mergeSheet(text []byte, opts ImportOptions) error {
 	if err != nil {
 		return err
 	}
+	if len(result.Rows) == 0 && !bytes.ContainsAny(text, "\r\n") {
+		return cart.Invalid("file", "is one line, with no rows: curl -d drops line breaks, and --data-binary keeps them")
+	}
 	d.report.Format, d.report.Skipped, d.report.Notes = string(result.Format), result.Skipped, result.Notes
-	m := sheetMerger{d, map[string]string{}}
+	m := sheetMerger{draft: d, vendorIDs: map[string]string{}}
 	for _, vendor := range inOrder(d.base.vendors, func(*Vendor) bool { return true }) {
 		m.noteVendor(vendor.ID, vendor.Name)
 	}
@@ -40,7 +49,20 @@ func (d *draft) mergeSheet(text []byte, opts ImportOptions) error {
 		}
 		opts.checked(i+1, len(result.Rows))
 	}
+	m.completeReport()
 	return nil
+}
+
+func (m *sheetMerger) completeReport() {
+	note := func(text string, ids []string) {
+		if len(ids) > 0 {
+			m.report.Notes = append(m.report.Notes, text+": "+quoteSome(ids)+".")
+		}
+	}
+	// Vendors are no rows. Leaving them out makes the counts add up to the same on every import.
+	m.report.New -= len(m.staged[vendors])
+	note("New vendors, with no shipping or tax yet", slices.Sorted(maps.Keys(m.staged[vendors])))
+	note("These variants keep a sale price below their new price, which a blank specialPrice column would end", m.stillOnSale)
 }
 
 func (m *sheetMerger) mergeRow(row *sheet.Row) error {
@@ -64,9 +86,17 @@ func (m *sheetMerger) mergeRow(row *sheet.Row) error {
 	if row.VendorID.State == sheet.Set {
 		row.VendorID.Value = m.vendor(row, at)
 	}
+	if keepsSale(e.(*Variant), row) {
+		m.stillOnSale = append(m.stillOnSale, id)
+	}
 	applyRow(e.(*Variant), row)
 	m.stage(e, at, row.Stock.State == sheet.Cleared)
 	return nil
+}
+
+func keepsSale(v *Variant, row *sheet.Row) bool {
+	repriced := row.Price.State == sheet.Set && row.Price.Value != v.Price
+	return repriced && row.SpecialPrice.State == sheet.Absent && v.SpecialPrice != nil && *v.SpecialPrice < row.Price.Value
 }
 
 // identify returns the id of the variant that a row stands for.

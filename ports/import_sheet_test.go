@@ -35,10 +35,28 @@ func TestImportSheetBySKU(t *testing.T) {
 func TestImportSheetDescribesVendors(t *testing.T) {
 	f := sqliteFixture(t, sharedSKUs)
 	const file = "id,price,vendor\nw,1,k\nx,1,KILN\ny,1,Loom Co\nz,1,loom co\n"
-	f.load(file)
+	report := f.load(file)
+	assert.Equal(t, [3]int{4, 0, 0}, reportCounts(report), "a vendor is no row")
+	assert.Equal(t, []string{`New vendors, with no shipping or tax yet: "Loom Co".`}, report.Notes)
 	assert.Equal(t, []ports.Vendor{{ID: "Loom Co", Name: "Loom Co"}, {ID: "k", Name: "Kiln"}}, f.export().Vendors)
 	for id, vendor := range map[string]string{"w": "k", "x": "k", "y": "Loom Co", "z": "Loom Co"} {
 		assert.Equal(t, vendor, f.variant(id).VendorID)
 	}
 	assert.Equal(t, [3]int{0, 0, 4}, reportCounts(f.load(file)))
+}
+
+func TestImportRefusesASheetThatLostItsLineBreaks(t *testing.T) {
+	f := sqliteFixture(t, sharedSKUs)
+	_, err := f.try("sku,price,stock007,1.00,4")
+	assert.Contains(t, faultPaths(t, err)["file"], "--data-binary")
+	assert.Equal(t, [3]int{}, reportCounts(f.load("sku,price,stock\n")), "a header alone is an empty catalog")
+}
+
+func TestImportNotesASaleThatOutlivesANewPrice(t *testing.T) {
+	f := sqliteFixture(t, `{"variants": [{"id": "a", "price": 1000, "specialPrice": 900},
+		{"id": "b", "price": 1000, "specialPrice": 900}, {"id": "c", "price": 1000, "specialPrice": 900}, {"id": "d", "price": 1000}]}`)
+	notes := f.load("id,price\na,20\nb,10\nc,8\nd,20\n").Notes
+	assert.Equal(t, []string{`These variants keep a sale price below their new price, which a blank specialPrice column would end: "a".`}, notes)
+	assert.Empty(t, f.load("id,price,specialPrice\na,30,\n").Notes)
+	assert.Nil(t, f.variant("a").SpecialPrice)
 }

@@ -224,3 +224,18 @@ func TestImportDataKeepsAwkwardText(t *testing.T) {
 		}
 	})
 }
+
+func TestARuleNeedsOnlyTheKeysThatGiveItMeaning(t *testing.T) {
+	f := sqliteFixture(t, `{
+		"vendors": [{"id": "default", "taxes": [{"rate": 25}]}],
+		"variants": [{"id": "mug", "price": 1000}, {"id": "pin", "price": 100}],
+		"discounts": [{"id": "d", "code": "pin"}],
+		"giftRules": [{"id": "g", "type": "COUPON_BASED", "couponCode": "PIN", "variantIds": ["pin"]}]}`)
+	view, err := f.service().Batch(t.Context(), cart.Shopper{}, []cart.Operation{
+		{Op: cart.OpAdd, VariantID: "mug"}, {Op: cart.OpApplyCoupon, Code: "PIN"},
+	})
+	require.NoError(t, err)
+	assert.Equal(t, pricing.Totals{Subtotal: 1000, Tax: 200, Total: 1000}, view.Totals)
+	assert.Equal(t, "TAX", view.Bags[0].Tax.Breakdown[0].Type)
+	assert.Equal(t, "pin", view.Bags[0].Lines[1].VariantID)
+}

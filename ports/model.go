@@ -49,8 +49,8 @@ type ShippingRate struct {
 
 // TaxRate is a row of a vendor's tax table. Every row that matches applies.
 type TaxRate struct {
-	// Type names the tax, such as VAT.
-	Type string `shop:"type,required"`
+	// Type names the tax, such as VAT. It defaults to "TAX".
+	Type string `shop:"type"`
 	// Rate is a percentage.
 	Rate decimal.Decimal `shop:"rate,required"`
 	// Country, Region and TaxClass match any if empty. Shipping takes only rows without a class.

@@ -55,6 +55,11 @@ func (s *Shop) checkReferences(ctx context.Context, d *draft, next *snapshot) er
 	if len(d.found) == 0 {
 		d.checkCodes(next)
 	}
+	for _, coupon := range d.valueless {
+		if len(next.giftsNeeding(coupon.entity.(*Discount).Code)) == 0 {
+			d.add(coupon.at, "value", "is required, unless the coupon gives free shipping or a gift rule needs it; it may be 0")
+		}
+	}
 	exists, err := s.knownVariants(ctx, d, next)
 	if err != nil {
 		return err
