@@ -128,7 +128,7 @@ func TestAnalytics(t *testing.T) {
 		for report, want := range map[string]struct{ admin, acme string }{
 			"funnel": {
 				`{"granularity":"hourly","vendorId":null,"totals":{"cartsCreated":2,"itemsRemoved":1},
-				  "buckets":[{"bucketAt":"2026-05-07T10:00:00Z","itemsAdded":1},{"bucketAt":"2026-05-07T11:00:00Z","itemsAdded":1}]}`,
+				  "buckets":[{"bucketAt":"2026-05-07T10:00:00.000Z","itemsAdded":1},{"bucketAt":"2026-05-07T11:00:00.000Z","itemsAdded":1}]}`,
 				`{"vendorId":"acme","totals":{"cartsCreated":1,"itemsRemoved":0}}`,
 			},
 			"abandonment":            {`{"vendorId":null,"checkoutRate":0.5,"abandonmentRate":0}`, `{"vendorId":"acme","checkoutRate":1}`},

@@ -17,7 +17,7 @@ func analyticsRoutes(reports *analytics.Reports) []edge.Route {
 		backOffice(http.MethodGet, "/admin/cart-analytics/cohort/:customerId", view, withReport(wholeTenant, cohort(reports))),
 	}
 	for name, report := range map[string]report{
-		"funnel":                 plainReport(reports.Funnel),
+		"funnel":                 funnel(reports),
 		"abandonment":            plainReport(reports.Abandonment),
 		"coupon-usage":           plainReport(reports.CouponUsage),
 		"gift-attach-rate":       plainReport(reports.GiftAttachRate),
@@ -65,6 +65,13 @@ func checkTenantQuery(c *edge.Call, query *edge.Values) error {
 
 func plainReport[T any](ask func(context.Context, analytics.Query) (T, error)) report {
 	return func(c *edge.Call, query analytics.Query) (edge.Reply, error) { return ok(ask(c.Context(), query)) }
+}
+
+func funnel(reports *analytics.Reports) report {
+	return func(c *edge.Call, query analytics.Query) (edge.Reply, error) {
+		answer, err := reports.Funnel(c.Context(), query)
+		return ok(funnelJSON{&answer, wireEach(answer.Buckets, wireBucket)}, err)
+	}
 }
 
 func topVariants(reports *analytics.Reports) report {

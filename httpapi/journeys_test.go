@@ -76,7 +76,7 @@ func TestCheckout(t *testing.T) {
 		rival.add("rare", 1)
 		c.add("rare", 2)
 		batch := c.do("POST /store/cart/prepare-checkout", `{"expectedTotal":7000}`).is(200).
-			has(`{"version":1,"customerId":null,"reservationExpiresAt":"2026-05-07T10:15:00Z"}`).text("data.reservationBatchId")
+			has(`{"version":1,"customerId":null,"reservationExpiresAt":"2026-05-07T10:15:00.000Z"}`).text("data.reservationBatchId")
 		c.do("POST /store/cart/prepare-checkout").has(`{"reservationBatchId":%q}`, batch)
 		rival.do("POST /store/cart/prepare-checkout").fails(409, "INSUFFICIENT_INVENTORY").at("details", `{"variantId":"rare","available":0}`)
 

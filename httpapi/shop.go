@@ -51,7 +51,7 @@ func (a shopAPI) importFile(c *edge.Call) (edge.Reply, error) {
 		return edge.Reply{}, err
 	}
 	var report ports.ImportReport
-	err := c.Stream(func(file io.Reader) (err error) {
+	err := c.Upload(func(file io.Reader) (err error) {
 		report, err = a.shop.Import(c.Context(), file, options)
 		return err
 	})

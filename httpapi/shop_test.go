@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/cartwright/cartwright/storage/storagetest"
 )
 
 func TestShopCollections(t *testing.T) {
@@ -67,4 +69,24 @@ func TestImportAndExport(t *testing.T) {
 		csv.do("POST /admin/shop/import?decimal=comma&encoding=windows-1252", sheet).is(200)
 		admin.do("GET /admin/shop/variants?search=caf").has(`[{"name":"Café","price":125}]`)
 	})
+}
+
+func TestImportFromAForm(t *testing.T) {
+	admin := serve(t, storagetest.SQLite(t)).admin()
+	form := admin.with("Content-Type", "multipart/form-data; boundary=b")
+	part := func(name, content string) string {
+		return "--b\r\nContent-Disposition: form-data; name=" + name + "\r\n\r\n" + content + "\r\n"
+	}
+	const route, end = "POST /admin/shop/import", "--b--\r\n"
+	sheet := part("file", "\ufeffid,sku,price\nbowl,B-1,2.50\n")
+
+	form.do(route, sheet, part("dryRun", "true"), end).names("body")
+	form.do(route, part("dryRun", "true"), sheet, end).names("body")
+	form.do(route, end).names("body")
+	form.do(route, sheet).is(400)
+	admin.do("GET /admin/shop/variants/bowl").is(404)
+
+	form.do(route, sheet, end).is(200).has(`{"new":1,"skipped":{}}`)
+	form.do(route, part("file", `{"variants":[{"id":"bowl","stock":3}]}`), end).is(200)
+	admin.do("GET /admin/shop/variants/bowl").has(`{"sku":"B-1","price":250,"stock":3}`)
 }

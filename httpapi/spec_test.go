@@ -175,7 +175,7 @@ func (op *operation) checkRequest(t *testing.T, req *http.Request, body string) 
 	}
 	if body == "" {
 		assert.False(t, op.RequestBody != nil && op.RequestBody.Required, "%s is said to need a body", op.name())
-	} else if req.Header.Get("Content-Type") != "text/csv" {
+	} else if mediaType, _, _ := strings.Cut(req.Header.Get("Content-Type"), ";"); mediaType != "text/csv" && mediaType != "multipart/form-data" {
 		s := theSpec()
 		assert.NoError(t, s.validate(s.requests, op.pointer+"/requestBody"+jsonSchema, must(parseJSON(body))), op.name())
 	}

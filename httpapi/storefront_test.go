@@ -17,7 +17,7 @@ func TestFreshCart(t *testing.T) {
 			"currency":"USD", "version":0, "bags":[], "appliedCoupons":[], "appliedOffers":[], "pendingGifts":[], "notices":[],
 			"cartTotals":{"subtotal":0,"discountTotal":0,"shippingTotal":0,"giftWrapTotal":0,"taxTotal":0,"total":0},
 			"notes":null, "email":null, "metadata":{}, "deliveryAddressId":null, "deliveryAddress":null, "billingAddress":null,
-			"hold":null, "createdAt":"2026-05-07T10:00:00Z"}`, c.token).lacks("errorCode", "details")
+			"hold":null, "createdAt":"2026-05-07T10:00:00.000Z"}`, c.token).lacks("errorCode", "details")
 		assert.Equal(t, fresh.cartID(), c.cart().cartID())
 
 		c.token = "ct_unknown"

@@ -19,7 +19,7 @@ func listVendorCarts(c *edge.Call) (edge.Reply, error) {
 		return edge.Reply{}, err
 	}
 	page, err := c.Service.ListVendorCarts(c.Context(), c.Caller.VendorID, filter)
-	return paged(page, page.Items), err
+	return paged(page, wireEach(page.Items, wireVendorSummary)), err
 }
 
 func getVendorCart(c *edge.Call) (edge.Reply, error) {
@@ -27,5 +27,5 @@ func getVendorCart(c *edge.Call) (edge.Reply, error) {
 	if err != nil {
 		return edge.Reply{}, err
 	}
-	return ok(vendorViewJSON{view, wireBag(&view.VendorBag)}, nil)
+	return ok(wireVendorView(view), nil)
 }

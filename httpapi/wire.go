@@ -5,11 +5,21 @@ import (
 	"time"
 
 	"github.com/cartwright/cartwright/cart"
+	"github.com/cartwright/cartwright/cart/analytics"
 	"github.com/cartwright/cartwright/pricing"
 )
 
 // Each type here embeds a view and shadows the fields that JSON spells differently: an empty string is null,
-// and a tax rate is a number. They point into the view, so that a reply copies little and is encoded once.
+// a tax rate is a number, and a time is an [instant]. They point into the view, so that a reply copies little
+// and is encoded once.
+
+// instant always has three decimals, as in JavaScript, so that times sort and compare as text.
+type instant time.Time
+
+func (i instant) MarshalText() ([]byte, error) {
+	const layout = "2006-01-02T15:04:05.000Z"
+	return time.Time(i).UTC().AppendFormat(make([]byte, 0, len(layout)), layout), nil
+}
 
 type cartJSON struct {
 	*cart.View
@@ -19,12 +29,20 @@ type cartJSON struct {
 	Email             *string   `json:"email"`
 	DeliveryAddressID *string   `json:"deliveryAddressId"`
 	Bags              []bagJSON `json:"bags"`
+	Hold              *holdJSON `json:"hold"`
+	LastActivityAt    instant   `json:"lastActivityAt"`
+	CreatedAt         instant   `json:"createdAt"`
+}
+
+type holdJSON struct {
+	*cart.HoldState
+	ExpiresAt instant `json:"expiresAt"`
 }
 
 type checkoutJSON struct {
 	*cartJSON
-	ReservationBatchID   string    `json:"reservationBatchId"`
-	ReservationExpiresAt time.Time `json:"reservationExpiresAt"`
+	ReservationBatchID   string  `json:"reservationBatchId"`
+	ReservationExpiresAt instant `json:"reservationExpiresAt"`
 }
 
 type mergedJSON struct {
@@ -50,6 +68,7 @@ type lineJSON struct {
 	Image          *string `json:"image"`
 	FreeGiftRuleID *string `json:"freeGiftRuleId"`
 	SourceLineID   *string `json:"sourceLineId"`
+	AddedAt        instant `json:"addedAt"`
 }
 
 type taxJSON struct {
@@ -64,16 +83,36 @@ type taxAmountJSON struct {
 
 type summaryJSON struct {
 	*cart.Summary
-	CustomerID *string `json:"customerId"`
+	CustomerID     *string `json:"customerId"`
+	LastActivityAt instant `json:"lastActivityAt"`
+	CreatedAt      instant `json:"createdAt"`
+}
+
+type vendorSummaryJSON struct {
+	*cart.VendorSummary
+	LastActivityAt instant `json:"lastActivityAt"`
+	CreatedAt      instant `json:"createdAt"`
 }
 
 type vendorViewJSON struct {
 	*cart.VendorView
-	VendorBag bagJSON `json:"vendorBag"`
+	VendorBag      bagJSON `json:"vendorBag"`
+	LastActivityAt instant `json:"lastActivityAt"`
+	CreatedAt      instant `json:"createdAt"`
+}
+
+type funnelJSON struct {
+	*analytics.Funnel
+	Buckets []bucketJSON `json:"buckets"`
+}
+
+type bucketJSON struct {
+	At instant `json:"bucketAt"`
+	*analytics.Figures
 }
 
 func wireCart(view *cart.View) *cartJSON {
-	return &cartJSON{
+	wire := &cartJSON{
 		View:              view,
 		CustomerID:        orNull(&view.CustomerID),
 		OrderID:           orNull(&view.OrderID),
@@ -81,11 +120,17 @@ func wireCart(view *cart.View) *cartJSON {
 		Email:             orNull(&view.Email),
 		DeliveryAddressID: orNull(&view.DeliveryAddressID),
 		Bags:              wireEach(view.Bags, wireBag),
+		LastActivityAt:    instant(view.LastActivityAt),
+		CreatedAt:         instant(view.CreatedAt),
 	}
+	if view.Hold != nil {
+		wire.Hold = &holdJSON{view.Hold, instant(view.Hold.ExpiresAt)}
+	}
+	return wire
 }
 
 func wireCheckout(checkout *cart.Checkout) checkoutJSON {
-	return checkoutJSON{wireCart(&checkout.View), checkout.ReservationBatchID, checkout.ReservationExpiresAt}
+	return checkoutJSON{wireCart(&checkout.View), checkout.ReservationBatchID, instant(checkout.ReservationExpiresAt)}
 }
 
 func wireBag(bag *cart.Bag) bagJSON {
@@ -100,7 +145,10 @@ func wireBag(bag *cart.Bag) bagJSON {
 }
 
 func wireLine(line *cart.Line) lineJSON {
-	return lineJSON{line, orNull(&line.Slug), orNull(&line.Image), orNull(&line.FreeGiftRuleID), orNull(&line.SourceLineID)}
+	return lineJSON{
+		line, orNull(&line.Slug), orNull(&line.Image), orNull(&line.FreeGiftRuleID), orNull(&line.SourceLineID),
+		instant(line.AddedAt),
+	}
 }
 
 func wireTaxAmount(part *pricing.TaxAmount) taxAmountJSON {
@@ -108,7 +156,19 @@ func wireTaxAmount(part *pricing.TaxAmount) taxAmountJSON {
 }
 
 func wireSummary(summary *cart.Summary) summaryJSON {
-	return summaryJSON{summary, orNull(&summary.CustomerID)}
+	return summaryJSON{summary, orNull(&summary.CustomerID), instant(summary.LastActivityAt), instant(summary.CreatedAt)}
+}
+
+func wireVendorSummary(summary *cart.VendorSummary) vendorSummaryJSON {
+	return vendorSummaryJSON{summary, instant(summary.LastActivityAt), instant(summary.CreatedAt)}
+}
+
+func wireVendorView(view *cart.VendorView) vendorViewJSON {
+	return vendorViewJSON{view, wireBag(&view.VendorBag), instant(view.LastActivityAt), instant(view.CreatedAt)}
+}
+
+func wireBucket(bucket *analytics.Bucket) bucketJSON {
+	return bucketJSON{instant(bucket.At), &bucket.Figures}
 }
 
 // wireEach never returns nil, which would be null.

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,17 +17,22 @@ import (
 func decodeJSON(raw []byte, target any) error {
 	err := json.Unmarshal(raw, target)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		refusal := cart.Invalid(pathWhere(raw, func([]byte, int64) bool { return false }),
+		refusal := cart.Invalid(pathWhere(raw, func([]byte) bool { return false }),
 			"is not valid JSON at byte %d: %v", syntax.Offset, syntax)
 		refusal.Code = ErrBadRequest
 		return refusal
 	}
 	if !cart.CheckJSONText(raw) {
-		return invalidText(pathWhere(raw, func(token []byte, _ int64) bool { return !cart.CheckJSONText(token) }))
+		return invalidText(pathWhere(raw, func(token []byte) bool { return !cart.CheckJSONText(token) }))
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		path := pathWhere(raw, func(_ []byte, end int64) bool { return end >= mismatch.Offset })
-		return cart.Invalid(path, "must be %s", expected(mismatch.Type, mismatch.Value))
+		at := walk(raw, func(_ position, _ []byte, end int64) bool { return end >= mismatch.Offset })
+		if strings.HasPrefix(mismatch.Value, "number ") {
+			if whole := dropZeroFractions(raw, at); !bytes.Equal(whole, raw) {
+				return decodeJSON(whole, target)
+			}
+		}
+		return cart.Invalid(at.path(), "must be %s", expected(mismatch.Type, mismatch.Value))
 	}
 	if string(raw) == "null" {
 		return cart.Invalid("body", "must be %s", expected(reflect.TypeOf(target).Elem(), "null"))
@@ -35,6 +41,20 @@ func decodeJSON(raw []byte, target any) error {
 		return cart.Invalid("body", "is not valid: %s", clip(err.Error()))
 	}
 	return err
+}
+
+// dropZeroFractions turns 2.0 into 2 in one field, of every element where it lies in an array. JSON Schema
+// counts both as whole numbers, and encoding/json does not. It pads with spaces, so offsets stay.
+func dropZeroFractions(raw []byte, field position) []byte {
+	whole := bytes.Clone(raw)
+	walk(raw, func(at position, token []byte, end int64) bool {
+		if rest, isWhole := bytes.CutSuffix(bytes.TrimRight(token, "0"), []byte(".")); isWhole && at.sameField(field) {
+			padding := len(token) - len(rest)
+			copy(whole[int(end)-padding:], bytes.Repeat([]byte(" "), padding))
+		}
+		return false
+	})
+	return whole
 }
 
 // expected describes a Go type in JSON's terms. got is as in [json.UnmarshalTypeError].
@@ -63,8 +83,13 @@ func expected(want reflect.Type, got string) string {
 }
 
 // pathWhere returns the path of the first token that matches, or else of the place where the JSON breaks off.
-// It gives found each token's text, with the punctuation before it, and the offset of its end.
-func pathWhere(raw []byte, found func(token []byte, end int64) bool) string {
+func pathWhere(raw []byte, found func(token []byte) bool) string {
+	return walk(raw, func(_ position, token []byte, _ int64) bool { return found(token) }).path()
+}
+
+// walk gives stop each token's place, its text with the punctuation before it, and the offset of its end.
+// It returns the place where it stopped.
+func walk(raw []byte, stop func(at position, token []byte, end int64) bool) position {
 	decoder := json.NewDecoder(bytes.NewReader(raw))
 	decoder.UseNumber()
 	var at position
@@ -74,12 +99,12 @@ func pathWhere(raw []byte, found func(token []byte, end int64) bool) string {
 		if err != nil {
 			break
 		}
-		if end := decoder.InputOffset(); found(raw[start:end], end) {
+		if end := decoder.InputOffset(); stop(at, raw[start:end], end) {
 			break
 		}
 		at = at.after(token)
 	}
-	return cmp.Or(clip(at.String()), "body")
+	return at
 }
 
 // deepestNamed is the nesting at which a path stops growing.
@@ -116,7 +141,14 @@ func (at position) after(token json.Token) position {
 	return at
 }
 
-func (at position) String() string {
+// sameField ignores indexes and, as decoding does, the case of keys.
+func (at position) sameField(other position) bool {
+	return slices.EqualFunc(at, other, func(a, b container) bool {
+		return a.array && b.array || a.key != nil && b.key != nil && strings.EqualFold(*a.key, *b.key)
+	})
+}
+
+func (at position) path() string {
 	var path strings.Builder
 	for _, open := range at {
 		if open.array {
@@ -125,5 +157,5 @@ func (at position) String() string {
 			path.WriteString("." + *open.key)
 		}
 	}
-	return strings.TrimPrefix(path.String(), ".")
+	return cmp.Or(clip(strings.TrimPrefix(path.String(), ".")), "body")
 }

@@ -2,6 +2,7 @@ package edge
 
 import (
 	"maps"
+	"math"
 	"net/url"
 	"slices"
 	"strconv"
@@ -66,8 +67,10 @@ func (v *Values) Int(name string, least int) int {
 		return 0
 	}
 	number, err := strconv.ParseInt(text, 10, 32)
-	if err != nil || int(number) < least {
-		v.fail(cart.Invalid(name, "must be a whole number, %d or more, below 2^31", least))
+	if number == math.MaxInt32 && err != nil {
+		v.fail(cart.Invalid(name, "must be a whole number of fewer digits"))
+	} else if err != nil || int(number) < least {
+		v.fail(cart.Invalid(name, "must be a whole number, %d or more", least))
 	}
 	return int(number)
 }
