@@ -48,7 +48,7 @@ func redirect(from, folder string, rest http.Handler) http.Handler {
 
 // openDemoPages gives the pages a history to show, and prints their links. It must come before the first cart.
 func (a *app) openDemoPages(ctx context.Context, out io.Writer) error {
-	if err := demo.PlayHistory(ctx, a.db.Store, time.Now()); err != nil {
+	if err := demo.PlayHistory(ctx, a.db.Store, time.Now(), demo.HistoryDays); err != nil {
 		return err
 	}
 	return demo.PrintLinks(out, a.server.url(), a.authenticator)

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -15,7 +16,7 @@ import (
 
 func TestOperatorExplainsReleasesAndDiscardsACart(t *testing.T) {
 	h := newHost(t)
-	view := h.mixedCart("ann")
+	view := h.mixedCart()
 	_, err := h.carts.PrepareCheckout(t.Context(), view.CartID)
 	require.NoError(t, err)
 	b := h.openAs(operator)
@@ -56,7 +57,7 @@ func TestOverviewAndListFollowTheirLinks(t *testing.T) {
 	for range 31 {
 		h.padCart()
 	}
-	require.NoError(t, h.carts.MarkConverted(t.Context(), h.mixedCart("ann").CartID, "order-1"))
+	require.NoError(t, h.carts.MarkConverted(t.Context(), h.mixedCart().CartID, "order-1"))
 	b.press("Overview")
 	b.see(".funnel", "Carts created 32 · 100% Checkouts started 1 · 3.1% Orders placed 1 · 3.1%")
 	assert.Equal(t, "Coupons 1 applied TEN 1", b.text("[aria-label=Coupons]"))
@@ -69,6 +70,12 @@ func TestOverviewAndListFollowTheirLinks(t *testing.T) {
 	b.see(".pager", "1–25 of 32")
 	b.press("Next")
 	b.see(".pager", "26–32 of 32")
+	b.await(`focus(control("Active since"))`)
+	b.do(chromedp.KeyEvent("12122999")) // The day and the month are alike, so their order does not matter.
+	b.await(`location.hash === "#/carts?since=2999-12-12"`)
+	b.see("main", "No cart matches")
+	b.press("Clear filters")
+	b.see(".pager", "1–25 of 32")
 	b.choose("Status", "converted")
 	b.see(".pager", "1–1 of 1")
 	b.submit("Customer id", "bob")
@@ -87,7 +94,7 @@ func TestOverviewAndListFollowTheirLinks(t *testing.T) {
 
 func TestVendorSeesOnlyTheirPart(t *testing.T) {
 	h := newHost(t)
-	mixed, other := h.mixedCart("ann"), h.padCart()
+	mixed, other := h.mixedCart(), h.padCart()
 	b := h.openAs(auth.Claims{Subject: "potter", VendorID: "kiln"})
 
 	b.see(".figures", "Carts created 1 1 line added")
@@ -109,7 +116,7 @@ func TestVendorSeesOnlyTheirPart(t *testing.T) {
 
 func TestABearerOpensWhatItAllowsUntilItExpires(t *testing.T) {
 	h := newHost(t)
-	view := h.mixedCart("ann")
+	view := h.mixedCart()
 	b := newBrowser(t)
 	b.open(h.url)
 	b.submit("Bearer token", "two words")

@@ -115,6 +115,11 @@ func TestShopFromAnEmptyCartToAnOrderInTheConsole(t *testing.T) {
 	b.see(".coupons", "SHIPFREE Free shipping, once per customer Sign in to use it")
 	b.submit("Coupon code", "save15")
 	b.see("[role=alert]", "Coupon SAVE15 needs a larger order.")
+	b.press("Sign in")
+	b.see("dialog", "Sign in and merge")
+	assert.Empty(t, b.text("[role=alert]"), "a refusal stays in the panel that it came from")
+	b.escape()
+	b.press("Cart 5")
 	b.submit("Coupon code", "welcome10")
 	b.see(".totals", "WELCOME10 −$8.00")
 

@@ -99,9 +99,9 @@ func (h *host) openAs(claims auth.Claims) *browser {
 	return b
 }
 
-// mixedCart has two bowls and a pad, less 10%: 10.500 + 1.250 - 1.175, and 0.500 for the kiln's shipping.
-func (h *host) mixedCart(customerID string) *cart.View {
-	view, err := h.carts.Batch(h.t.Context(), cart.Shopper{CustomerID: customerID}, []cart.Operation{
+// mixedCart is the customer ann's. It has two bowls and a pad, less 10%: 10.500 + 1.250 - 1.175, and 0.500 for the kiln's shipping.
+func (h *host) mixedCart() *cart.View {
+	view, err := h.carts.Batch(h.t.Context(), cart.Shopper{CustomerID: "ann"}, []cart.Operation{
 		{Op: cart.OpAdd, VariantID: "bowl", Quantity: 2},
 		{Op: cart.OpAdd, VariantID: "pad", Quantity: 1},
 		{Op: cart.OpApplyCoupon, Code: "TEN"},

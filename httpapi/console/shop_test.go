@@ -33,7 +33,7 @@ func adjustStock(t *testing.T, h *host, b *browser) {
 	b.submit("Units to add", "-11")
 	b.await(`document.querySelector("dialog [role=alert]")`)
 
-	require.NoError(t, h.carts.MarkConverted(t.Context(), h.mixedCart("ann").CartID, "order-1"))
+	require.NoError(t, h.carts.MarkConverted(t.Context(), h.mixedCart().CartID, "order-1"))
 	b.submit("Units to add", "5")
 	b.see("tbody", "KWD 5.250 13 Adjust") // The two that were sold while the dialog was open are not put back.
 

@@ -13,19 +13,21 @@ import (
 	"github.com/cartwright/cartwright/storage"
 )
 
+// HistoryDays is the length of a history that fills the console's first chart.
+const HistoryDays = 30
+
 const (
-	historyDays = 30
-	day         = 24 * time.Hour
+	day = 24 * time.Hour
 	// lastVisits is the end of the history, which is kept for the carts that a visitor finds first.
 	lastVisits = 2 * time.Hour
 )
 
-// PlayHistory makes up some weeks of shopping that end at now, and plays them through a real service. It does
+// PlayHistory makes up days of shopping that end at now, and plays them through a real service. It does
 // nothing once the shop has a cart. It is one transaction, so that an interrupted start leaves no half of it,
 // and it ends with the stock and coupons that [Fill] gave.
-func PlayHistory(ctx context.Context, store *storage.Store, now time.Time) error {
+func PlayHistory(ctx context.Context, store *storage.Store, now time.Time, days int) error {
 	shop := ports.NewShop(store)
-	h := &history{random: rand.New(rand.NewPCG(7, 7)), clock: now}
+	h := &history{random: rand.New(rand.NewPCG(7, 7)), clock: now, days: days}
 	config := shop.Config()
 	config.Now = func() time.Time { return h.clock }
 	var err error
@@ -49,6 +51,7 @@ type history struct {
 	service *cart.Service
 	random  *rand.Rand
 	clock   time.Time
+	days    int
 }
 
 func (h *history) play(ctx context.Context, now time.Time) error {
@@ -77,9 +80,9 @@ func (h *history) visitAt(ctx context.Context, at time.Time, shop func(*visit, c
 // arrivals returns when shoppers come: more as the weeks pass, more at weekends, and most in the afternoon.
 func (h *history) arrivals(now time.Time) []time.Time {
 	var times []time.Time
-	for age := range historyDays {
+	for age := range h.days {
 		midnight := now.UTC().Truncate(day).AddDate(0, 0, -age)
-		shoppers := 7 + (historyDays-age)/5 + h.random.IntN(3)
+		shoppers := 7 + (h.days-age)/5 + h.random.IntN(3)
 		if weekday := midnight.Weekday(); weekday == time.Saturday || weekday == time.Sunday {
 			shoppers += 4
 		}

@@ -15,6 +15,7 @@ import (
 )
 
 func TestHistoryFillsTheChartsOnceAndUsesNothingUp(t *testing.T) {
+	const days = 5
 	storagetest.Each(t, func(t *testing.T, db *storagetest.DB) {
 		ctx, now, shop := t.Context(), time.Now(), ports.NewShop(db.Store)
 		require.NoError(t, demo.Fill(ctx, db.Store, shop))
@@ -23,14 +24,14 @@ func TestHistoryFillsTheChartsOnceAndUsesNothingUp(t *testing.T) {
 		reports, err := analytics.New(analytics.Config{Store: db.Store})
 		require.NoError(t, err)
 		funnel := func() analytics.Funnel {
-			funnel, err := reports.Funnel(ctx, analytics.Query{From: now.Add(-29 * 24 * time.Hour), To: now.Add(time.Hour)})
+			funnel, err := reports.Funnel(ctx, analytics.Query{From: now.Add((1 - days) * 24 * time.Hour), To: now.Add(time.Hour)})
 			require.NoError(t, err)
 			return funnel
 		}
 
-		require.NoError(t, demo.PlayHistory(ctx, db.Store, now))
+		require.NoError(t, demo.PlayHistory(ctx, db.Store, now, days))
 		played := funnel()
-		for _, bucket := range played.Buckets[1:28] {
+		for _, bucket := range played.Buckets[1 : days-1] {
 			assert.Positive(t, bucket.CartsCreated, bucket.At)
 		}
 		totals := played.Totals
@@ -52,7 +53,7 @@ func TestHistoryFillsTheChartsOnceAndUsesNothingUp(t *testing.T) {
 		require.NoError(t, err)
 		assert.Zero(t, future.Total)
 
-		require.NoError(t, demo.PlayHistory(ctx, db.Store, now))
+		require.NoError(t, demo.PlayHistory(ctx, db.Store, now, days))
 		assert.Equal(t, played, funnel(), "a second start adds nothing")
 	})
 }

@@ -15,7 +15,7 @@ const (
 
 // PrintLinks writes a link that opens each page signed in. A bearer is in the fragment, which a browser never sends.
 func PrintLinks(out io.Writer, url string, signer *auth.Authenticator) error {
-	text := fmt.Sprintf("\nThe demo shop, its customers and their %d days of history are made up.\n", historyDays)
+	text := fmt.Sprintf("\nThe demo shop, its customers and their %d days of history are made up.\n", HistoryDays)
 	text += fmt.Sprintf("\n# Shop as a guest\n%s%s/\n", url, ShopPath)
 	for _, link := range []struct {
 		title, path string

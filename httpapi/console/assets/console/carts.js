@@ -8,7 +8,7 @@ import { ago, count, dateTime, shortId } from "./format.js";
 import { loadVendors } from "./names.js";
 import { link, setsFilter } from "./route.js";
 import { api, area, asVendor, money } from "./session.js";
-import { PageHead, Pager, pageSize, SearchBox, Status } from "./widgets.js";
+import { PageHead, Pager, pageSize, SearchBox, Status, useLinkedInput } from "./widgets.js";
 
 /**
  * @typedef {{cartId: string, status: string, platform: string, lastActivityAt: string}} Summary
@@ -27,6 +27,7 @@ export function CartsPage({ query }) {
   const filter = { status, customerId, vendorId, activeSince: since && `${since}T00:00:00Z`, offset };
   const load = useLoad(() => api("GET", `${area()}/carts`, { query: { ...filter, limit: pageSize } }), JSON.stringify(filter));
   const vendors = useLoad(loadVendors).data ?? [];
+  const sinceInput = useLinkedInput(since ?? "");
   const filtered = Object.values(filter).some(Boolean);
 
   return html`
@@ -38,7 +39,7 @@ export function CartsPage({ query }) {
           ${Object.entries(statuses).map(([value, text]) => html`<option value=${value}>${text}</option>`)}
         </select>
         ${!asVendor() && html`<${VendorFilter} vendors=${vendors} value=${vendorId ?? ""} />`}
-        <label class="inline">Active since<input type="date" defaultValue=${since} onChange=${setsFilter("since")} key=${Boolean(since)} /></label>
+        <label class="inline">Active since<input type="date" ref=${sinceInput} onChange=${setsFilter("since")} /></label>
         ${filtered && html`<a href=${link("carts")}>Clear filters</a>`}
       </div>
       <${Loaded} load=${load}>${(/** @type {Reply<(AdminSummary | VendorSummary)[]>} */ page) =>

@@ -2,7 +2,7 @@
 import { useAction } from "../lib/hooks.js";
 import { html, render, useLayoutEffect, useRef, useState } from "../lib/html.js";
 import { RequestError, takeBearerFromLink } from "../lib/http.js";
-import { Empty } from "../lib/parts.js";
+import { Empty, Skeleton } from "../lib/parts.js";
 import { CartPage } from "./cart.js";
 import { CartsPage } from "./carts.js";
 import { OverviewPage } from "./overview.js";
@@ -27,7 +27,7 @@ function App() {
   function leave(reason) {
     bearer.set(null);
     setSignedIn(false);
-    attempt.run(() => (reason ? Promise.reject(new Error(reason)) : Promise.resolve()));
+    attempt.setError(reason ? new Error(reason) : null);
   }
 
   /** @param {string | null} candidate from a link, or from before a reload */
@@ -38,8 +38,8 @@ function App() {
     if (candidate) {
       await signIn(candidate).then(() => setSignedIn(true), (error) => {
         // After an outage the bearer stays, so that a reload is enough.
-        if (!(error instanceof RequestError) || error.status === 0 || error.status >= 500) return attempt.run(() => Promise.reject(error));
-        return leave(error.status === 401 ? expired : error.message);
+        if (!(error instanceof RequestError) || error.status === 0 || error.status >= 500) attempt.setError(error);
+        else leave(error.status === 401 ? expired : error.message);
       });
     }
     setResuming(false);
@@ -56,7 +56,8 @@ function App() {
   }, []);
 
   if (signedIn) return html`<${Shell} route=${route} onSignOut=${() => leave()} />`;
-  return !resuming && html`<${SignInPage} onSignIn=${enter} busy=${attempt.busy} error=${attempt.error} />`;
+  if (resuming) return html`<${Skeleton} />`;
+  return html`<${SignInPage} onSignIn=${enter} busy=${attempt.busy} error=${attempt.error} />`;
 }
 
 /** The sections that the caller may open. */

@@ -6,7 +6,7 @@ import { Banner, Empty, Loaded } from "../lib/parts.js";
 import { Activity } from "./chart.js";
 import { count, percent, plural } from "./format.js";
 import { loadNames } from "./names.js";
-import { RangeControls, readRange } from "./range.js";
+import { DateControls, RangeControls, readRange } from "./range.js";
 import { api, area, asVendor } from "./session.js";
 import { Card, PageHead } from "./widgets.js";
 
@@ -35,6 +35,7 @@ export function OverviewPage({ query }) {
     <${PageHead} title="Overview" note=${asVendor() ? "Carts that hold your products. Times are UTC." : "Every cart in the shop. Times are UTC."}>
       <${RangeControls} range=${range} />
     <//>
+    ${range.name === "custom" && html`<${DateControls} from=${query.from} to=${query.to} />`}
     <${Loaded} load=${load}>${(/** @type {Reports} */ reports) => html`<${Dashboard} ...${reports} />`}<//>`;
 }
 

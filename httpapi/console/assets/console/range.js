@@ -2,7 +2,7 @@
 import { submitted } from "../lib/hooks.js";
 import { html } from "../lib/html.js";
 import { goWith, linkWith } from "./route.js";
-import { Choices } from "./widgets.js";
+import { Choices, useLinkedInput } from "./widgets.js";
 
 const hour = 3_600_000;
 const day = 24 * hour;
@@ -36,10 +36,15 @@ export function RangeControls({ range }) {
   const sizes = Object.entries({ hourly: "Hourly", daily: "Daily" }).map(([by, text]) => ({ text, href: linkWith({ by }), current: by === range.granularity }));
   return html`
     <${Choices} label="Range" links=${ranges} />
-    <${Choices} label="Bucket size" links=${sizes} />
-    ${range.name === "custom" && html`<form class="row dates" onSubmit=${submitted((field) => goWith({ from: field("from"), to: field("to") }))}>
-      <input key=${`from ${from}`} type="date" name="from" aria-label="From" defaultValue=${from} required />
-      <input key=${`to ${to}`} type="date" name="to" aria-label="To" defaultValue=${to} required />
-      <button>Show</button>
-    </form>`}`;
+    <${Choices} label="Bucket size" links=${sizes} />`;
+}
+
+/** @param {{from: string, to: string}} props */
+export function DateControls({ from, to }) {
+  const [fromInput, toInput] = [useLinkedInput(from), useLinkedInput(to)];
+  return html`<form class="row dates" onSubmit=${submitted((field) => goWith({ from: field("from"), to: field("to") }))}>
+    <input ref=${fromInput} type="date" name="from" aria-label="From" required />
+    <input ref=${toInput} type="date" name="to" aria-label="To" required />
+    <button>Show</button>
+  </form>`;
 }

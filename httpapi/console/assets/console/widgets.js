@@ -36,13 +36,24 @@ export const Choices = ({ label, kind = "segments", links }) => html`<nav class=
 </nav>`;
 
 /**
+ * Returns the ref for an input whose value is in the link. It is set only when the link changes, so that data
+ * which arrives late does not undo typing.
+ * @param {string} value
+ */
+export function useLinkedInput(value) {
+  const input = useRef(/** @type {HTMLInputElement | null} */ (null));
+  useLayoutEffect(() => {
+    if (input.current && input.current.value !== value) input.current.value = value;
+  }, [value]);
+  return input;
+}
+
+/**
  * A text filter that lives in the link, and applies on Enter or when it is left.
  * @param {{name: string, label: string, value?: string}} props
  */
 export function SearchBox({ name, label, value = "" }) {
-  const input = useRef(/** @type {HTMLInputElement | null} */ (null));
-  // The value is set only when the link changes, so that data which arrives late does not undo typing.
-  useLayoutEffect(() => void (input.current && (input.current.value = value)), [value]);
+  const input = useLinkedInput(value);
   const apply = submitted((field) => field(name) !== value && goWith({ [name]: field(name) }));
   return html`<form class="search" role="search" onSubmit=${apply} onChange=${apply}>
     <${Icon} name="search" /><input ref=${input} type="search" name=${name} aria-label=${label} placeholder=${label} />

@@ -36,7 +36,7 @@ export function useAction() {
     await action().catch(setError);
     setRunning((n) => n - 1);
   }
-  return { run, busy: running > 0, error };
+  return { run, busy: running > 0, error, setError };
 }
 
 /**

@@ -64,6 +64,8 @@ export function Failure({ error }) {
   <//>`;
 }
 
+export const Skeleton = () => html`<div class="skeleton" role="status" aria-label="Loading" aria-busy="true"><i /><i /><i /><i /></div>`;
+
 /**
  * Shows a placeholder, an error with a way to retry, or what children makes of the data.
  * @template T
@@ -76,9 +78,7 @@ export function Loaded({ load, children }) {
       <button onClick=${load.reload}>Try again</button>
     <//></div>`;
   }
-  if (load.data === undefined) {
-    return html`<div class="skeleton" role="status" aria-label="Loading" aria-busy="true"><i /><i /><i /><i /></div>`;
-  }
+  if (load.data === undefined) return html`<${Skeleton} />`;
   return html`<div aria-busy=${load.loading}>${children(load.data)}</div>`;
 }
 

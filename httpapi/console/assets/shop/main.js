@@ -21,6 +21,8 @@ function Storefront({ visit, panel, open }) {
   const units = shop.cart.bags.flatMap((bag) => bag.lines).reduce((sum, line) => sum + line.quantity, 0);
   /** @param {string} variantId */
   const add = (variantId) => shop.attempt(() => api.addLine(variantId).then(shop.show).finally(() => open("cart")));
+  /** @param {Panel} next */
+  const go = (next) => () => (shop.setError(null), open(next));
   const signOut = () => shop.attempt(async () => (api.signOut(), shop.reload()));
 
   return html`
@@ -28,8 +30,8 @@ function Storefront({ visit, panel, open }) {
       <span class="brand">Slow Morning <span class="badge">Demo</span></span>
       ${shop.session.customerId
         ? html`<span class="muted who">${shop.session.name}</span><button class="quiet" onClick=${signOut}>Sign out</button>`
-        : html`<button class="quiet" onClick=${() => open("sign-in")}>Sign in</button>`}
-      <button onClick=${() => open("cart")}><${Icon} name="bag" />Cart${units > 0 && html`<span class="badge good">${units}</span>`}</button>
+        : html`<button class="quiet" onClick=${go("sign-in")}>Sign in</button>`}
+      <button onClick=${go("cart")}><${Icon} name="bag" />Cart${units > 0 && html`<span class="badge good">${units}</span>`}</button>
     </div></header>
     <main class="page">
       <div class="intro">
@@ -40,8 +42,8 @@ function Storefront({ visit, panel, open }) {
       ${shop.products.length === 0 && html`<${Empty} icon="box" title="Nothing is on sale" />`}
       <ul class="plain products">${shop.products.map((product) => html`<${ProductCard} key=${product.id} product=${product} shop=${shop} onAdd=${add} />`)}</ul>
     </main>
-    ${panel === "cart" && html`<${Drawer} shop=${shop} onSignIn=${() => open("sign-in")} onClose=${() => open("")} />`}
-    ${(panel === "sign-in" || panel === "expired") && html`<${SignIn} shop=${shop} expired=${panel === "expired"} open=${open} />`}`;
+    ${panel === "cart" && html`<${Drawer} shop=${shop} onSignIn=${go("sign-in")} onClose=${go("")} />`}
+    ${(panel === "sign-in" || panel === "expired") && html`<${SignIn} shop=${shop} expired=${panel === "expired"} onMerged=${go("cart")} onClose=${go("")} />`}`;
 }
 
 /** @param {{product: api.Product, shop: Shop, onAdd: (variantId: string) => void}} props */
@@ -59,16 +61,16 @@ function ProductCard({ product: { id, name, vendor, image, price, listPrice, sto
   </li>`;
 }
 
-/** @param {{shop: Shop, expired: boolean, open: (panel: Panel) => void}} props */
-function SignIn({ shop, expired, open }) {
+/** @param {{shop: Shop, expired: boolean, onMerged: () => void, onClose: () => void}} props */
+function SignIn({ shop, expired, onMerged, onClose }) {
   /** @param {string} name */
   const signIn = (name) => shop.attempt(async () => {
     const merged = await api.signIn(name);
     await shop.reload();
     await shop.show(merged); // Only this reply has the merge's notices.
-    open("cart");
+    onMerged();
   });
-  return html`<${Dialog} title="Sign in" onClose=${() => open("")}>
+  return html`<${Dialog} title="Sign in" onClose=${onClose}>
     <form class="stack" onSubmit=${submitted((field) => shop.busy || signIn(field("name")))}>
       ${expired && html`<${Banner} tone="warn">Your session has expired. Sign in again to get your cart back.<//>`}
       <p class="muted">Your cart joins the one in your account. Any name will do, with no password. Demo Shopper starts with a journal left from an earlier visit.</p>

@@ -32,7 +32,7 @@ export const useVisit = (onExpired) => useLoad(() => loadVisit().catch((error) =
  */
 export function useShop(start, onExpired) {
   const [visit, setVisit] = useState(start);
-  const { run, busy, error } = useAction();
+  const { run, busy, error, setError } = useAction();
   const reload = () => loadVisit().then(setVisit);
 
   /** @param {Cart} cart */
@@ -54,7 +54,7 @@ export function useShop(start, onExpired) {
   }));
 
   return {
-    ...visit, busy, error, attempt, reload, show,
+    ...visit, busy, error, setError, attempt, reload, show,
     /** @param {() => Promise<Cart>} call one that answers with the cart */
     change: (call) => attempt(() => call().then(show)),
     /** @param {number} amount */
