@@ -52,7 +52,7 @@ func (s *Store) onPostgres(clause bun.Safe) bun.Safe {
 
 // Forget implements [cart.Store]. The customer's coupon uses still count toward each coupon's overall limit.
 func (s *Store) Forget(ctx context.Context, req cart.ForgetRequest) error {
-	return s.atomically(ctx, func(ctx context.Context) error {
+	return s.Transact(ctx, func(ctx context.Context) error {
 		for ids := range slices.Chunk(req.DeleteIDs, 500) {
 			if _, err := s.exec(ctx, "DELETE FROM cart_carts WHERE tenant = ? AND id IN (?)", req.Tenant, bun.List(ids)); err != nil {
 				return err

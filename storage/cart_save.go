@@ -29,7 +29,7 @@ func (s *Store) Save(ctx context.Context, req cart.SaveRequest) error {
 	if err := w.add(req); err != nil {
 		return err
 	}
-	return s.atomically(ctx, func(ctx context.Context) error {
+	return s.Transact(ctx, func(ctx context.Context) error {
 		saved, err := s.write(ctx, w, true)
 		if sqlState(err) == pgUniqueViolation || err == nil && slices.Contains(saved, false) {
 			return cart.ErrRetry

@@ -109,7 +109,7 @@ func (s *Store) HoldCoupons(ctx context.Context, hold cart.Hold) error {
 	if !slices.ContainsFunc(hold.Coupons, isLimited) {
 		return nil
 	}
-	return s.atomically(ctx, func(ctx context.Context) error {
+	return s.Transact(ctx, func(ctx context.Context) error {
 		if claimed, err := s.claimCoupons(ctx, hold); !claimed {
 			return err
 		}
@@ -134,7 +134,7 @@ func (s *Store) CommitCoupons(ctx context.Context, hold cart.Hold) error {
 	if len(hold.Coupons) == 0 {
 		return nil
 	}
-	return s.atomically(ctx, func(ctx context.Context) error {
+	return s.Transact(ctx, func(ctx context.Context) error {
 		if claimed, err := s.claimCoupons(ctx, hold); !claimed {
 			return err
 		}

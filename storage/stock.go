@@ -95,7 +95,7 @@ func (s *Store) HoldStock(ctx context.Context, hold cart.Hold) error {
 	if len(hold.Items) == 0 {
 		return nil
 	}
-	return s.atomically(ctx, func(ctx context.Context) error {
+	return s.Transact(ctx, func(ctx context.Context) error {
 		if sold, err := s.settled(ctx, "cart_stock_sales", hold); sold || err != nil {
 			return err
 		}
@@ -130,7 +130,7 @@ func (s *Store) CommitStock(ctx context.Context, hold cart.Hold) error {
 	if len(hold.Items) == 0 {
 		return nil
 	}
-	return s.atomically(ctx, func(ctx context.Context) error {
+	return s.Transact(ctx, func(ctx context.Context) error {
 		first, err := s.exec(ctx, "INSERT INTO cart_stock_sales (tenant, hold_id) VALUES (?, ?) ON CONFLICT DO NOTHING", hold.Tenant, hold.ID)
 		if first == 0 || err != nil {
 			return err

@@ -64,14 +64,6 @@ func (s *Store) Transact(ctx context.Context, fn func(ctx context.Context) error
 	}))
 }
 
-// atomically is Transact for a step whose failure fails its caller's Transact too, and so needs no savepoint there.
-func (s *Store) atomically(ctx context.Context, fn func(ctx context.Context) error) error {
-	if joined, found := joinedOn(ctx, s.db); found && joined.db != nil {
-		return retryable(fn(ctx))
-	}
-	return s.Transact(ctx, fn)
-}
-
 func (s *Store) savepoint(ctx context.Context, tx bun.Tx, fn func(ctx context.Context) error) (err error) {
 	if _, err := tx.ExecContext(ctx, "SAVEPOINT cart_step"); err != nil {
 		return err
