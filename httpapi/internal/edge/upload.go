@@ -40,7 +40,7 @@ func (p *onlyPart) Read(into []byte) (int, error) {
 	if !errors.Is(err, io.EOF) {
 		return n, err
 	}
-	if _, err := p.form.NextPart(); err != io.EOF { //nolint:errorlint // A wrapped EOF is a form that was cut off.
+	if _, err := p.form.NextPart(); err != io.EOF { // A wrapped EOF is a form that was cut off.
 		return n, notOneFile()
 	}
 	return n, io.EOF
