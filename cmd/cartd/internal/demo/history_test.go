@@ -17,11 +17,11 @@ import (
 func TestHistoryFillsTheChartsOnceAndUsesNothingUp(t *testing.T) {
 	const days = 5
 	storagetest.Each(t, func(t *testing.T, db *storagetest.DB) {
-		ctx, now, shop := t.Context(), time.Now(), ports.NewShop(db.Store)
+		ctx, now, shop := t.Context(), time.Date(2026, 5, 7, 10, 0, 0, 0, time.UTC), ports.NewShop(db.Store)
 		require.NoError(t, demo.Fill(ctx, db.Store, shop))
 		filled, err := shop.Export(ctx, "")
 		require.NoError(t, err)
-		reports, err := analytics.New(analytics.Config{Store: db.Store})
+		reports, err := analytics.New(analytics.Config{Store: db.Store, Now: func() time.Time { return now }})
 		require.NoError(t, err)
 		funnel := func() analytics.Funnel {
 			funnel, err := reports.Funnel(ctx, analytics.Query{From: now.Add((1 - days) * 24 * time.Hour), To: now.Add(time.Hour)})
@@ -43,6 +43,7 @@ func TestHistoryFillsTheChartsOnceAndUsesNothingUp(t *testing.T) {
 		assert.Equal(t, filled, after, "the stock is as it was")
 		usage, err := reports.CouponUsage(ctx, analytics.Query{})
 		require.NoError(t, err)
+		require.NotEmpty(t, usage.ByCode)
 		for _, used := range usage.ByCode {
 			assert.NotEqual(t, "SHIPFREE", used.Code, "the limited coupon")
 		}
