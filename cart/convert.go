@@ -70,10 +70,11 @@ func (s *Service) PlaceOrder(ctx context.Context, shopper Shopper, in OrderInput
 	return s.serve(ctx, shopper, opts, request{
 		name: "order", args: in, cartOnly: true, checkout: true, asCustomer: true, edit: in.Details.apply,
 		choose: func(t *turn, loaded []*state) error {
-			if sold := withToken(loaded, shopper.Token); sold != nil && sold.OrderID == in.OrderID && sold.CustomerID == shopper.CustomerID {
+			sold, err := t.successor(ctx, withToken(loaded, shopper.Token))
+			if sold != nil && sold.OrderID == in.OrderID && sold.openTo(shopper.CustomerID) {
 				t.cart, t.opts.IfVersion = sold, nil
 			}
-			return nil
+			return err
 		},
 		finish: func(t *turn, priced *quote) (err error) {
 			if err = t.prepare(priced); err == nil {
@@ -82,6 +83,18 @@ func (s *Service) PlaceOrder(ctx context.Context, shopper Shopper, in OrderInput
 			return err
 		},
 	})
+}
+
+// successor returns the cart that c was merged into, or else c, which may be nil.
+func (t *turn) successor(ctx context.Context, c *state) (*state, error) {
+	if c == nil || c.MergedInto == "" {
+		return c, nil
+	}
+	carts, err := t.load(ctx, LoadRequest{ID: c.MergedInto}, nil)
+	if len(carts) == 0 {
+		return nil, err
+	}
+	return carts[0], nil
 }
 
 // convert turns the cart's checkout into an order, and returns what was bought.

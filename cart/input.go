@@ -52,7 +52,8 @@ func ReadOptions(opts ...Option) Options {
 
 // IdempotencyKey makes a shopper's change safe to repeat: a repeat changes nothing and returns the current
 // cart, and the same key on a different change is [ErrIdempotencyKeyReused]. A cart remembers its last 32
-// keys, so a guest needs a cart token before a key can help. An empty key is no key.
+// keys, so a guest needs a cart token before a key can help, and so does a customer once their cart is closed.
+// An empty key is no key.
 func IdempotencyKey(key string) Option { return func(o *Options) { o.idempotencyKey = key } }
 
 // IfVersion makes a change fail with [ErrVersionConflict] unless the cart has this [View.Version].
@@ -67,7 +68,8 @@ func AsPrepared(reservationBatchID string) Option {
 }
 
 // InList aims a shopper's call at one of the customer's lists. Lists take lines and details, but no coupons,
-// gifts or checkout, and a guest has none: [ErrUnauthorized].
+// gifts or checkout, and a guest has none: [ErrUnauthorized]. The view's CartToken is the list's, and must not
+// replace the shopper's, whose guest cart may still be waiting to be merged.
 func InList(kind Kind) Option { return func(o *Options) { o.list = &kind } }
 
 // Revive does for one call what [Config.ReviveAbandoned] does for all.

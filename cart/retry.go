@@ -37,17 +37,26 @@ func (t *turn) checkRetry(req *request, named *state) (repeat bool, err error) {
 		}
 	}
 	t.cart.rememberKey(key)
+	if t.plansToMerge(named) {
+		// Once the turn's cart is closed, a repeat finds only the one that its token names.
+		named.rememberKey(key)
+	}
 	return false, t.checkVersion()
 }
 
 func (c *state) rememberKey(key retryKey) {
-	c.Keys, c.dirty = append(latestKeys(c.Keys, rememberedKeys-1), key), true
+	room := rememberedKeys
+	if len(c.Keys) > room {
+		room *= 2 // The keys are those of two carts.
+	}
+	c.Keys, c.dirty = append(latestKeys(c.Keys, room-1), key), true
 }
 
-// inheritKeys keeps the keys of both carts of a merge, so that a retry that crosses it is still known.
+// inheritKeys keeps the keys of both carts of a merge, so that a retry that crosses it is still known. The
+// cart's own come last, and so are the last to be forgotten.
 func (c *state) inheritKeys(from *state) {
 	if len(from.Keys) > 0 {
-		c.Keys, c.dirty = slices.Concat(latestKeys(c.Keys, rememberedKeys), latestKeys(from.Keys, rememberedKeys)), true
+		c.Keys, c.dirty = slices.Concat(latestKeys(from.Keys, rememberedKeys), latestKeys(c.Keys, rememberedKeys)), true
 	}
 }
 
