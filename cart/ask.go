@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"slices"
 )
 
 // ask calls a port. The port's error passes through if it is [ErrRetry] or the one refusal that the caller
@@ -49,6 +50,7 @@ func badAnswer(port, format string, args ...any) *Error {
 func (s *Service) Tenant(ctx context.Context) (tenant Tenant, err error) {
 	err = s.takeTurns(ctx, turnRules{}, func(t *turn) error {
 		tenant = t.tenant
+		tenant.PublicPriceLists = slices.Clone(tenant.PublicPriceLists) // The port may keep its own.
 		return nil
 	})
 	return tenant, err

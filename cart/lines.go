@@ -63,7 +63,7 @@ func (s *Service) Move(ctx context.Context, shopper Shopper, in MoveInput, opts 
 	})
 	var list *state
 	return s.serve(ctx, shopper, opts, request{
-		name: "move", args: in, kind: other,
+		name: "move", args: in, kind: other, cartOnly: shown == KindCart,
 		choose: func(t *turn, loaded []*state) error {
 			if list = ownedBy(loaded, shopper.CustomerID, other, StatusActive); list == nil {
 				list = t.startCart(Shopper{CustomerID: shopper.CustomerID, Platform: PlatformWeb}, other)
