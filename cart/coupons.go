@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+
+	"github.com/cartwright/cartwright/pricing"
 )
 
 // ApplyCoupon applies a coupon after those on the cart. Applying it again changes nothing. A refusal's code is
@@ -104,7 +106,8 @@ func (t *turn) estimate(q *quote, coupon *Coupon) (amount int64, reason Code, er
 			return 0, ErrIndividualUse, nil
 		}
 	}
-	amounts, err := q.priceWith(append(stack, coupon))
+	// Shipping and tax come after coupons, so they are not worked out again for each.
+	amounts, err := priceWith(pricing.Cart{Lines: q.input.Lines, Offers: q.input.Offers}, append(stack, coupon))
 	if err != nil {
 		return 0, "", err
 	}

@@ -102,19 +102,8 @@ func (t *turn) reconciled(gifts *giftState) giftrec.Result {
 
 func (t *turn) applyGifts(outcome giftrec.Result) {
 	c, now := t.cart, t.scope.Now
-	indexOf := func(gift giftrec.Line) int {
-		return slices.IndexFunc(c.Lines, func(l line) bool { return l.RuleID == gift.RuleID && l.VariantID == gift.VariantID })
-	}
-	for _, gift := range outcome.Detach {
-		at := indexOf(gift)
-		c.emitLine(EventGiftRemoved, now, &c.Lines[at])
-		c.Lines = slices.Delete(c.Lines, at, at+1)
-	}
-	for _, gift := range outcome.Update {
-		l := &c.Lines[indexOf(gift)]
-		if l.SourceLineID = gift.SourceLineID; l.Quantity != gift.Quantity {
-			c.setQuantity(l, gift.Quantity, now)
-		}
+	if len(outcome.Detach)+len(outcome.Update) > 0 {
+		t.changeGifts(outcome)
 	}
 	for _, gift := range outcome.Attach {
 		l := newLine(t.goods.variants[gift.VariantID], now)
@@ -127,4 +116,25 @@ func (t *turn) applyGifts(outcome giftrec.Result) {
 	if len(outcome.Detach)+len(outcome.Update)+len(outcome.Attach) > 0 || len(c.Picks) != picks {
 		c.markAdjusted()
 	}
+}
+
+// changeGifts detaches and updates the gift lines that the cart already has.
+func (t *turn) changeGifts(outcome giftrec.Result) {
+	c, now := t.cart, t.scope.Now
+	present := map[EventPick]*line{}
+	for i := len(c.products()); i < len(c.Lines); i++ {
+		present[EventPick{c.Lines[i].RuleID, c.Lines[i].VariantID}] = &c.Lines[i]
+	}
+	for _, gift := range outcome.Detach {
+		key := EventPick{gift.RuleID, gift.VariantID}
+		c.emitLine(EventGiftRemoved, now, present[key])
+		delete(present, key)
+	}
+	for _, gift := range outcome.Update {
+		l := present[EventPick{gift.RuleID, gift.VariantID}]
+		if l.SourceLineID = gift.SourceLineID; l.Quantity != gift.Quantity {
+			c.setQuantity(l, gift.Quantity, now)
+		}
+	}
+	c.Lines = slices.DeleteFunc(c.Lines, func(l line) bool { return l.isGift() && present[EventPick{l.RuleID, l.VariantID}] == nil })
 }

@@ -38,7 +38,7 @@ func (t *turn) price(ctx context.Context) (*quote, error) {
 		q.input.GiftWrap = t.tenant.GiftWrapCost
 	}
 	var err error
-	if q.amounts, err = q.priceWith(q.coupons); err != nil {
+	if q.amounts, err = priceWith(q.input, q.coupons); err != nil {
 		return nil, err
 	}
 	if t.edits.grew && q.tooLarge() {
@@ -60,8 +60,7 @@ func (q *quote) pricingLines(c *state) []pricing.Line {
 	return lines
 }
 
-func (q *quote) priceWith(coupons []*Coupon) (pricing.Result, error) {
-	input := q.input
+func priceWith(input pricing.Cart, coupons []*Coupon) (pricing.Result, error) {
 	input.Coupons = make([]pricing.Coupon, len(coupons))
 	for i, c := range coupons {
 		input.Coupons[i] = pricing.Coupon{

@@ -52,8 +52,10 @@ func (s *Service) GetVendorCart(ctx context.Context, vendorID, cartID string) (*
 		AppliedCouponAllocations: []CouponAllocation{}, LastActivityAt: view.LastActivityAt, CreatedAt: view.CreatedAt,
 	}
 	lines := part.VendorBag.Lines
+	own := make(map[string]bool, len(lines))
 	for i := range lines {
-		if !slices.ContainsFunc(lines, func(l Line) bool { return l.ID == lines[i].SourceLineID }) {
+		// Products come first, so a gift's source has been seen unless it is another vendor's.
+		if own[lines[i].ID] = true; !own[lines[i].SourceLineID] {
 			lines[i].SourceLineID = ""
 		}
 	}
