@@ -161,17 +161,3 @@ func (t *turn) removeCoupon(code string) *Error {
 	t.edits.removedCodes = append(t.edits.removedCodes, code)
 	return nil
 }
-
-func without[T comparable](items []T, unwanted T) []T {
-	return slices.DeleteFunc(items, func(item T) bool { return item == unwanted })
-}
-
-// union adds to items those of more that it lacks.
-func union[T comparable](items []T, more ...T) []T {
-	for _, item := range more {
-		if !slices.Contains(items, item) {
-			items = append(items, item)
-		}
-	}
-	return items
-}

@@ -47,13 +47,6 @@ func (l Limits) normalizeDetails(in *DetailsInput) *Error {
 	)
 }
 
-func valueOf[T any](pointer *T) (value T) {
-	if pointer != nil {
-		value = *pointer
-	}
-	return value
-}
-
 func checkEmail(path, email string) *Error {
 	if err := checkText(path, email, maxEmailLength); err != nil || email == "" {
 		return err
@@ -127,12 +120,6 @@ func (c *state) setDetails(d Details) {
 	if !reflect.DeepEqual(c.Details, d) {
 		c.Details = d
 		c.markEdited()
-	}
-}
-
-func assign[T any](field, value *T) {
-	if value != nil {
-		*field = *value
 	}
 }
 

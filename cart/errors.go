@@ -170,3 +170,11 @@ func (e *Error) with(details ErrorDetails) *Error {
 func overLimit(path string, limit int64, unit string) *Error {
 	return Invalid(path, "must not pass the limit of %d %s", limit, unit).with(ErrorDetails{Limit: limit})
 }
+
+// orNil keeps a nil *Error from becoming an error that is not nil.
+func (e *Error) orNil() error {
+	if e == nil {
+		return nil
+	}
+	return e
+}

@@ -121,19 +121,6 @@ func (t *turn) askInventory(ctx context.Context, variantIDs []string) error {
 	return nil
 }
 
-func unknownKeys[V any](keys []string, known map[string]V) []string {
-	if len(known) == 0 {
-		return keys
-	}
-	var unknown []string
-	for _, key := range keys {
-		if _, found := known[key]; !found {
-			unknown = append(unknown, key)
-		}
-	}
-	return unknown
-}
-
 // learnCarts learns about the variants of every cart in the turn, and more. A line follows its variant to a
 // new vendor.
 func (t *turn) learnCarts(ctx context.Context, more []string) error {

@@ -185,11 +185,3 @@ func notForLists() *Error {
 }
 
 func (k Kind) isList() bool { return k == KindWishlist || k == KindSaved || k == KindQuote }
-
-// orNil keeps a nil *Error from becoming an error that is not nil.
-func (e *Error) orNil() error {
-	if e == nil {
-		return nil
-	}
-	return e
-}
