@@ -150,19 +150,23 @@ func (c *state) followVendors(variants map[string]*Variant) {
 
 // checkQuantity refuses a variant's sum over a cart that passes its bounds or its stock.
 func (g *goods) checkQuantity(v *Variant, quantity int64) *Error {
+	refusal := v.checkBounds(quantity)
+	if level := g.stock[v.ID]; refusal == nil && !level.covers(quantity) {
+		refusal = outOfStock(v.ID, v.Name, level.available)
+		refusal.Details.Requested = quantity
+	}
+	return refusal
+}
+
+func (v *Variant) checkBounds(quantity int64) *Error {
 	details := ErrorDetails{VariantID: v.ID, Requested: quantity}
-	switch level := g.stock[v.ID]; {
-	case quantity == 0:
-	case quantity < v.MinQuantity:
+	switch {
+	case quantity > 0 && quantity < v.MinQuantity:
 		details.Limit = v.MinQuantity
 		return refuse(ErrBelowMinQuantity, "A cart must hold at least %d of %q.", v.MinQuantity, v.Name).with(details)
 	case v.MaxQuantity > 0 && quantity > v.MaxQuantity:
 		details.Limit = v.MaxQuantity
 		return refuse(ErrAboveMaxQuantity, "A cart may hold at most %d of %q.", v.MaxQuantity, v.Name).with(details)
-	case !level.covers(quantity):
-		refusal := outOfStock(v.ID, v.Name, level.available)
-		refusal.Details.Requested = quantity
-		return refusal
 	}
 	return nil
 }

@@ -222,6 +222,8 @@ type NoticeCode string
 const (
 	NoticeLineUnavailable       NoticeCode = "LINE_UNAVAILABLE"
 	NoticeInsufficientInventory NoticeCode = "INSUFFICIENT_INVENTORY"
+	NoticeBelowMinQuantity      NoticeCode = "BELOW_MIN_QUANTITY_PER_CART"
+	NoticeAboveMaxQuantity      NoticeCode = "ABOVE_MAX_QUANTITY_PER_CART"
 	NoticePriceChanged          NoticeCode = "PRICE_CHANGED"
 	NoticeGiftUnavailable       NoticeCode = "GIFT_UNAVAILABLE"
 )

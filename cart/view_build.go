@@ -142,6 +142,9 @@ func (t *turn) appendLineNotices(notices []Notice, b *basket, at int) []Notice {
 		if level := t.goods.stock[variant.ID]; t.cart.Kind == KindCart && !level.covers(b.quantities[variant.ID]) {
 			add(NoticeInsufficientInventory, "", "%s", outOfStock(variant.ID, variant.Name, level.available).Message)
 		}
+		if refusal := variant.checkBounds(b.quantities[variant.ID]); refusal != nil && t.cart.Kind == KindCart {
+			add(NoticeCode(refusal.Code), "", "%s", refusal.Message)
+		}
 		if l.priceChanged(variant, t.scope.Now) {
 			add(NoticePriceChanged, "", "The price of %q has changed.", variant.Name)
 		}
