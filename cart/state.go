@@ -24,6 +24,7 @@ type state struct {
 
 func decodeState(record Record) (*state, error) {
 	c := &state{Record: record}
+	c.Lines = make([]line, 0, len(record.VariantIDs)+1) // Most carts have a line for each variant, and may get one more.
 	return c, decodeDocument(&c.Record, &c.document)
 }
 

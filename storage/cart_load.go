@@ -2,9 +2,8 @@ package storage
 
 import (
 	"context"
-	"database/sql"
-	"encoding/json"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/uptrace/bun"
@@ -75,15 +74,15 @@ func (s *Store) loadTogether(ctx context.Context, reqs []cart.LoadRequest) ([]ca
 	results := make([]cart.Loaded, len(reqs))
 	for rows.Next() {
 		var place int
-		var stock sql.RawBytes
+		var stock string
 		record, err := scanCart(rows, &place, &stock)
 		if err != nil {
 			return nil, err
 		}
 		loaded := &results[place-1]
 		loaded.Carts = append(loaded.Carts, record)
-		if reqs[place-1].Stock != nil {
-			if err := addStock(loaded, stock); err != nil {
+		if hint := reqs[place-1].Stock; hint != nil {
+			if err := addStock(loaded, slices.Concat(record.VariantIDs, hint.VariantIDs), stock); err != nil {
 				return nil, err
 			}
 		}
@@ -104,21 +103,21 @@ func lookupTuple(req cart.LoadRequest) []any {
 	return []any{req.Tenant, token, req.CustomerID, toMillis(hint.Now), idList(hint.VariantIDs).text()}
 }
 
-// addStock reads cart_load's stock column, in which a variant with no limit is null.
-func addStock(loaded *cart.Loaded, column []byte) error {
-	var levels map[string]*int64
-	if column != nil {
-		if err := json.Unmarshal(column, &levels); err != nil {
+// addStock reads cart_load's stock column: a level for each of the variants, which is empty for no limit.
+func addStock(loaded *cart.Loaded, variantIDs []string, column string) error {
+	if loaded.Stock == nil {
+		loaded.Stock = make(map[string]int64, len(variantIDs))
+	}
+	for _, id := range variantIDs {
+		var text string
+		if text, column, _ = strings.Cut(column, ","); text == "" {
+			continue
+		}
+		level, err := strconv.ParseInt(text, 10, 64)
+		if err != nil {
 			return err
 		}
-	}
-	if loaded.Stock == nil {
-		loaded.Stock = make(map[string]int64, len(levels))
-	}
-	for variantID, level := range levels {
-		if level != nil {
-			loaded.Stock[variantID] = max(0, *level)
-		}
+		loaded.Stock[id] = max(0, level)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"encoding/json"
+	"slices"
 
 	"github.com/uptrace/bun/schema"
 )
@@ -11,6 +12,7 @@ type tuples [][]any
 
 // AppendQuery implements [schema.QueryAppender].
 func (t tuples) AppendQuery(gen schema.QueryGen, b []byte) ([]byte, error) {
+	b = slices.Grow(b, t.size())
 	for i, tuple := range t {
 		if i > 0 {
 			b = append(b, ',')
@@ -25,6 +27,17 @@ func (t tuples) AppendQuery(gen schema.QueryGen, b []byte) ([]byte, error) {
 		b = append(b, ')')
 	}
 	return b, nil
+}
+
+// size is about how many bytes the tuples take as SQL.
+func (t tuples) size() (bytes int) {
+	for _, tuple := range t {
+		for _, value := range tuple {
+			text, _ := value.(string)
+			bytes += len(text) + len("1234567890,")
+		}
+	}
+	return bytes
 }
 
 // idList is a list of ids, stored as a JSON array.

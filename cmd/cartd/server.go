@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"runtime"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -22,6 +23,9 @@ const (
 	// idleTimeout outlasts the usual proxy's, so that it is the proxy that closes an idle connection.
 	idleTimeout    = 2 * time.Minute
 	maxHeaderBytes = 64 << 10
+	// heapFloor is memory that the garbage collector counts but nothing touches. A server's live heap is a few
+	// MiB, which it would otherwise collect dozens of times a second under load.
+	heapFloor = 12 << 20
 )
 
 var errDraining = errors.New("the server is draining")
@@ -73,6 +77,7 @@ func (s *server) url() string { return "http://" + s.sites[0].listener.Addr().St
 
 // run serves until ctx ends or a part fails. The workers stop last, after every request has been answered.
 func (s *server) run(ctx context.Context) error {
+	defer runtime.KeepAlive(make([]byte, heapFloor))
 	parts, stopping := errgroup.WithContext(ctx)
 	working, stopWorkers := context.WithCancel(context.WithoutCancel(ctx))
 	defer stopWorkers()

@@ -5,6 +5,7 @@ package batch
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -26,6 +27,8 @@ type Queue[Req, Res any] struct {
 	mu       sync.Mutex
 	waiting  []*call[Req, Res]
 	inFlight int
+	// gathering says that a leader has been chosen, and has not yet taken the waiting calls.
+	gathering bool
 }
 
 type call[Req, Res any] struct {
@@ -33,7 +36,7 @@ type call[Req, Res any] struct {
 	deadline time.Time
 	// wake is closed once the call has its answer, or leads a batch.
 	wake  chan struct{}
-	leads []*call[Req, Res]
+	leads bool
 	res   Res
 	err   error
 }
@@ -65,21 +68,34 @@ func (q *Queue[Req, Res]) Do(ctx context.Context, req Req) (Res, error) {
 		}
 		<-c.wake
 	}
-	if c.leads != nil {
-		q.lead(ctx, c.leads)
+	if c.leads {
+		q.lead(ctx, q.gather(c))
 	}
 	return c.res, c.err
 }
 
-// dispatch hands the waiting calls to the first of them, if it is their turn. The caller holds mu.
+// dispatch makes the first waiting call a leader, if it is its turn. The caller holds mu.
 func (q *Queue[Req, Res]) dispatch() {
-	if len(q.waiting) == 0 || q.inFlight > 0 && len(q.waiting) < size {
+	if q.gathering || len(q.waiting) == 0 || q.inFlight > 0 && len(q.waiting) < size {
 		return
 	}
 	leader := q.waiting[0]
-	leader.leads, q.waiting = q.waiting, nil
+	leader.leads, q.waiting, q.gathering = true, q.waiting[1:], true
 	q.inFlight++
 	close(leader.wake)
+}
+
+// gather returns the leader's batch. Yielding first lets calls that are ready to run join it, and costs
+// nothing when there are none.
+func (q *Queue[Req, Res]) gather(leader *call[Req, Res]) []*call[Req, Res] {
+	runtime.Gosched()
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	taken := min(len(q.waiting), size-1)
+	calls := append(append(make([]*call[Req, Res], 0, taken+1), leader), q.waiting[:taken]...)
+	q.waiting, q.gathering = slices.Delete(q.waiting, 0, taken), false
+	q.dispatch()
+	return calls
 }
 
 func (q *Queue[Req, Res]) withdraw(c *call[Req, Res]) bool {

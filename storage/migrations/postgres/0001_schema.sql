@@ -194,7 +194,7 @@ CREATE TABLE cart_stock_holds (
     expires_at bigint NOT NULL,
     PRIMARY KEY (hold_id, tenant, variant_id)
 );
-CREATE INDEX cart_stock_holds_live ON cart_stock_holds (variant_id, tenant, expires_at);
+CREATE INDEX cart_stock_holds_live ON cart_stock_holds (variant_id, tenant, expires_at) INCLUDE (quantity, cart_id, hold_id);
 
 -- The holds whose stock was taken, so that a repeated commit takes none.
 CREATE TABLE cart_stock_sales (
@@ -237,21 +237,21 @@ CREATE INDEX cart_coupon_uses_by_customer ON cart_coupon_uses (customer_id, tena
 CREATE TYPE cart_lookup AS (tenant text, token text, customer_id text, stock_at bigint, variant_ids jsonb);
 
 -- Returns, for the nth lookup, the cart with its token and its customer's active cart, each with the stock of
--- its own and the lookup's variants unless stock_at is 0.
+-- its own and then the lookup's variants, between commas, unless stock_at is 0.
 CREATE FUNCTION cart_load(lookups cart_lookup[])
-RETURNS TABLE (n bigint, stock json, tenant text, id text, token text, customer_id text, kind text, status text,
+RETURNS TABLE (n bigint, stock text, tenant text, id text, token text, customer_id text, kind text, status text,
                revision bigint, created_at bigint, last_activity_at bigint, held_until bigint, discarded_at bigint,
                variant_ids jsonb, vendor_ids jsonb, document text)
 LANGUAGE plpgsql STABLE SET enable_seqscan = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET jit = off AS $$
 BEGIN
     RETURN QUERY
     SELECT q.ordinality,
-           (SELECT json_object_agg(v, (
+           array_to_string(ARRAY(SELECT (
                        SELECT s.on_hand - coalesce((
                                   SELECT sum(h.quantity) FROM cart_stock_holds h
                                   WHERE h.variant_id = s.variant_id AND h.tenant = s.tenant AND h.expires_at > q.stock_at), 0)
-                       FROM cart_stock s WHERE s.tenant = c.tenant AND s.variant_id = v AND NOT s.backorder))
-            FROM jsonb_array_elements_text(c.variant_ids || q.variant_ids) AS v WHERE q.stock_at <> 0),
+                       FROM cart_stock s WHERE s.tenant = c.tenant AND s.variant_id = v AND NOT s.backorder)
+                 FROM jsonb_array_elements_text(c.variant_ids || q.variant_ids) AS v WHERE q.stock_at <> 0), ',', ''),
            c.tenant, c.id, c.token, c.customer_id, c.kind, c.status, c.revision, c.created_at, c.last_activity_at,
            c.held_until, c.discarded_at, c.variant_ids, c.vendor_ids, c.document
     FROM unnest(lookups) WITH ORDINALITY AS q,

@@ -182,7 +182,7 @@ CREATE TABLE cart_stock_holds (
     expires_at integer NOT NULL,
     PRIMARY KEY (hold_id, tenant, variant_id)
 ) WITHOUT ROWID;
-CREATE INDEX cart_stock_holds_live ON cart_stock_holds (variant_id, tenant, expires_at);
+CREATE INDEX cart_stock_holds_live ON cart_stock_holds (variant_id, tenant, expires_at, quantity, cart_id);
 
 -- The holds whose stock was taken, so that a repeated commit takes none.
 CREATE TABLE cart_stock_sales (
