@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+
+	"github.com/google/uuid"
 )
 
 // Checkout is [Port.PrepareCheckout] for a shopper's own cart. A repeated [IdempotencyKey] prepares again, so
@@ -95,6 +97,9 @@ func (t *turn) prepare(q *quote) error {
 	} else {
 		t.release(c)
 		next.ID, next.ExpiresAt = newID(), t.scope.Now.Add(t.config.ReservationTTL)
+		if t.holds.sellsAtOnce {
+			next.ID = derivedID(c.ID, next.Fingerprint)
+		}
 		c.Checkout = next
 		t.holds.take, t.holds.negotiable = new(t.hold(c)), true
 		c.emit(EventCheckoutPrepared, t.scope.Now, checkoutEvent(next.ID, "", view))
@@ -152,6 +157,14 @@ func heldCoupons(coupons []*Coupon) []HeldCoupon {
 	}
 	slices.SortStableFunc(held, func(a, b HeldCoupon) int { return strings.Compare(a.DiscountID, b.DiscountID) })
 	return slices.CompactFunc(held, func(a, b HeldCoupon) bool { return a.DiscountID == b.DiscountID })
+}
+
+// derivedID is a UUIDv7 with the time of a cart's id, which is the same whenever that cart and seed are.
+func derivedID(cartID, seed string) string {
+	id, _ := uuid.Parse(cartID) // The service made it.
+	hashed := uuid.NewSHA1(id, []byte(seed))
+	copy(id[8:], hashed[8:])
+	return id.String()
 }
 
 // fingerprint stands for a view's lines and amounts, and for nothing that only describes them.

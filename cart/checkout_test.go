@@ -242,3 +242,19 @@ func TestARepeatableReadTransactionIsToldToRetry(t *testing.T) {
 		require.NoError(t, err)
 	}
 }
+
+func TestARolledBackSaleTakesStockElsewhereOnce(t *testing.T) {
+	onBoth(t, checkoutShop, func(t *testing.T, s *testShop) {
+		warehouse, errLost := openShop(t, storagetest.SQLite(t), checkoutShop), errors.New("lost")
+		s = s.with(func(c *cart.Config) { c.Inventory = warehouse.db.Store })
+		unprepared, guest := s.add(cart.Shopper{}, "a", 2).CartID, s.guestWith("a", 3)
+		for _, outcome := range []error{errLost, nil} {
+			require.ErrorIs(t, s.db.Store.Transact(s.ctx, func(ctx context.Context) error {
+				require.NoError(t, s.MarkConverted(ctx, unprepared, "1"))
+				s.ok(s.PlaceOrder(ctx, guest, cart.OrderInput{OrderID: "2"}))
+				return outcome
+			}), outcome)
+		}
+		assert.EqualValues(t, 5, warehouse.sellable("a"))
+	})
+}

@@ -46,6 +46,7 @@ func (s *Service) MarkConverted(ctx context.Context, cartID, orderID string, opt
 			return err
 		}
 		if c.Checkout == nil && t.opts.ReservationBatchID == "" {
+			t.holds.sellsAtOnce = true
 			priced, err := t.reprice(ctx)
 			if err != nil {
 				return err
@@ -77,6 +78,7 @@ func (s *Service) PlaceOrder(ctx context.Context, shopper Shopper, in OrderInput
 			return err
 		},
 		finish: func(t *turn, priced *quote) (err error) {
+			t.holds.sellsAtOnce = true
 			if err = t.prepare(priced); err == nil {
 				priced.view, err = t.convert(in.OrderID)
 			}

@@ -16,6 +16,9 @@ type holdPlan struct {
 	releases   []Hold
 	// negotiable says that take is for a new checkout, which can do without a gift or a coupon that has run out.
 	negotiable bool
+	// sellsAtOnce says that a new hold is committed in the same transaction. If that rolls back, nothing keeps
+	// the hold's id, so a repeat must arrive at the same one for a port elsewhere to know it.
+	sellsAtOnce bool
 }
 
 func (p *holdPlan) empty() bool { return p.take == nil && p.sell == nil && len(p.releases) == 0 }

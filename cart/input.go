@@ -21,10 +21,10 @@ type Shopper struct {
 }
 
 // Option adjusts one call. A call ignores the options that do not concern it.
-type Option func(*Options)
+type Option func(*CallOptions)
 
-// Options is the sum of a call's options. Only an implementation of [Port] needs to read it.
-type Options struct {
+// CallOptions is the sum of a call's options. Only an implementation of [Port] needs to read it.
+type CallOptions struct {
 	// IfVersion is set by [IfVersion].
 	IfVersion *int64
 	// ExpectedTotal is set by [ExpectTotal].
@@ -41,9 +41,9 @@ type Options struct {
 	dropUnavailable bool
 }
 
-// ReadOptions applies opts to the zero [Options].
-func ReadOptions(opts ...Option) Options {
-	var all Options
+// ReadOptions applies opts to the zero [CallOptions].
+func ReadOptions(opts ...Option) CallOptions {
+	var all CallOptions
 	for _, opt := range opts {
 		opt(&all)
 	}
@@ -54,42 +54,42 @@ func ReadOptions(opts ...Option) Options {
 // cart, and the same key on a different change is [ErrIdempotencyKeyReused]. A cart remembers its last 32
 // keys, so a guest needs a cart token before a key can help, and so does a customer once their cart is closed.
 // An empty key is no key.
-func IdempotencyKey(key string) Option { return func(o *Options) { o.idempotencyKey = key } }
+func IdempotencyKey(key string) Option { return func(o *CallOptions) { o.idempotencyKey = key } }
 
 // IfVersion makes a change fail with [ErrVersionConflict] unless the cart has this [View.Version].
-func IfVersion(version int64) Option { return func(o *Options) { o.IfVersion = &version } }
+func IfVersion(version int64) Option { return func(o *CallOptions) { o.IfVersion = &version } }
 
 // ExpectTotal makes a checkout or conversion fail with [ErrTotalChanged] unless it has this total.
-func ExpectTotal(total int64) Option { return func(o *Options) { o.ExpectedTotal = &total } }
+func ExpectTotal(total int64) Option { return func(o *CallOptions) { o.ExpectedTotal = &total } }
 
 // AsPrepared makes a conversion fail with [ErrCheckoutStale] unless this is the cart's latest checkout.
 func AsPrepared(reservationBatchID string) Option {
-	return func(o *Options) { o.ReservationBatchID = reservationBatchID }
+	return func(o *CallOptions) { o.ReservationBatchID = reservationBatchID }
 }
 
 // InList aims a shopper's call at one of the customer's lists. Lists take lines and details, but no coupons,
 // gifts or checkout, and a guest has none: [ErrUnauthorized]. The view's CartToken is the list's, and must not
 // replace the shopper's, whose guest cart may still be waiting to be merged.
-func InList(kind Kind) Option { return func(o *Options) { o.list = &kind } }
+func InList(kind Kind) Option { return func(o *CallOptions) { o.list = &kind } }
 
 // Revive does for one call what [Config.ReviveAbandoned] does for all.
-func Revive() Option { return func(o *Options) { o.revive = true } }
+func Revive() Option { return func(o *CallOptions) { o.revive = true } }
 
 // MustExist makes a shopper's call fail with [ErrNotFound] where it would have started a fresh cart.
-func MustExist() Option { return func(o *Options) { o.mustExist = true } }
+func MustExist() Option { return func(o *CallOptions) { o.mustExist = true } }
 
 // KeepToken gives a fresh cart the shopper's own token, for clients that name their carts. The token must be
 // "ct_" and 32 lower-case hex digits that nobody can guess. One that another cart has is [ErrNotFound].
 // With [Service.Merge], a customer who has no cart adopts the guest's, which so keeps its id and token.
-func KeepToken() Option { return func(o *Options) { o.keepToken = true } }
+func KeepToken() Option { return func(o *CallOptions) { o.keepToken = true } }
 
 // ByToken aims a shopper's call at exactly the open cart or list that their token names, which must be a
 // guest's or their own: anything else is [ErrNotFound]. Nothing is adopted or merged, except that
 // [Service.Preview] and [Service.PlaceOrder] take a guest's cart as the customer's.
-func ByToken() Option { return func(o *Options) { o.byToken = true } }
+func ByToken() Option { return func(o *CallOptions) { o.byToken = true } }
 
 // DropUnavailable makes a shopper's call remove the lines whose variant is no longer for sale.
-func DropUnavailable() Option { return func(o *Options) { o.dropUnavailable = true } }
+func DropUnavailable() Option { return func(o *CallOptions) { o.dropUnavailable = true } }
 
 // LineInput is a line to add.
 type LineInput struct {

@@ -56,7 +56,7 @@ func (s *Service) Move(ctx context.Context, shopper Shopper, in MoveInput, opts 
 	if in.From == KindCart {
 		shown, other = in.From, in.To
 	}
-	opts = append(slices.Clip(opts), func(o *Options) {
+	opts = append(slices.Clip(opts), func(o *CallOptions) {
 		if o.list = nil; shown != KindCart {
 			o.list = &shown
 		}

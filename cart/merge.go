@@ -22,7 +22,7 @@ func (s *Service) Merge(ctx context.Context, shopper Shopper, in MergeInput, opt
 	}
 	shopper.Token = ""
 	var already, claim bool
-	opts = append(slices.Clip(opts), func(o *Options) { claim, o.keepToken = o.keepToken, false })
+	opts = append(slices.Clip(opts), func(o *CallOptions) { claim, o.keepToken = o.keepToken, false })
 	view, err := s.serve(ctx, shopper, opts, request{
 		name: "merge", args: in, token: in.GuestCartToken, cartOnly: true,
 		choose: func(t *turn, loaded []*state) error {

@@ -9,9 +9,9 @@ import (
 	"unicode/utf8"
 )
 
-// CheckJSONText reports whether every string in a JSON text decodes to [ValidText] with nothing replaced: it
+// ValidJSONText reports whether every string in a JSON text decodes to [ValidText] with nothing replaced: it
 // has no invalid UTF-8, no \u0000 and no half of a surrogate pair.
-func CheckJSONText(raw []byte) bool {
+func ValidJSONText(raw []byte) bool {
 	if !utf8.Valid(raw) || bytes.IndexByte(raw, 0) >= 0 {
 		return false
 	}
@@ -51,7 +51,7 @@ func (l Limits) canonicalOptions(raw json.RawMessage) (json.RawMessage, *Error) 
 	if len(bytes.TrimSpace(raw)) == 0 {
 		return nil, nil
 	}
-	if !CheckJSONText(raw) {
+	if !ValidJSONText(raw) {
 		return nil, invalidText("options")
 	}
 	var compact bytes.Buffer

@@ -145,7 +145,7 @@ func (t *turn) unsavedToken(shopper Shopper) string {
 }
 
 // checkShopper validates a shopper and the call's options, and returns the shopper in normal form.
-func checkShopper(shopper Shopper, opts Options, req *request) (Shopper, error) {
+func checkShopper(shopper Shopper, opts CallOptions, req *request) (Shopper, error) {
 	shopper.Platform = cmp.Or(Platform(strings.ToUpper(string(shopper.Platform))), PlatformWeb)
 	if shopper.Platform != PlatformWeb && shopper.Platform != PlatformApp {
 		return shopper, Invalid("platform", "must be WEB or APP")

@@ -57,7 +57,7 @@ func FuzzOptions(f *testing.F) {
 			return
 		}
 		shown := view.Lines()[0].Options
-		require.True(t, json.Valid(shown) && cart.CheckJSONText(shown))
+		require.True(t, json.Valid(shown) && cart.ValidJSONText(shown))
 		view, err = service.AddLine(t.Context(), cart.Shopper{Token: view.CartToken}, cart.LineInput{VariantID: "a", Options: shown})
 		require.NoError(t, err)
 		require.Len(t, view.Lines(), 1, "options as shown name the same line")

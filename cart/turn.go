@@ -13,7 +13,7 @@ type turn struct {
 	*engine
 	scope  Scope
 	tenant Tenant
-	opts   Options
+	opts   CallOptions
 	// refused outlives the turn, so that the next does not ask again for what a hold was refused.
 	refused *refusedHolds
 
@@ -39,7 +39,7 @@ type turnRules struct {
 	reads bool
 	// fresh marks a checkout, for which ports must not answer from a cache.
 	fresh bool
-	opts  Options
+	opts  CallOptions
 }
 
 const (

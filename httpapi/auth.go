@@ -70,18 +70,22 @@ func callerOf(authenticator Authenticator) func(*http.Request) (*edge.Caller, er
 	}
 	return func(r *http.Request) (*edge.Caller, error) {
 		id, err := authenticator.Authenticate(r)
-		if id == nil || err != nil {
-			return nil, err
-		}
-		caller := &edge.Caller{
-			CustomerID: id.CustomerID, Name: id.Name, Tenant: id.Tenant,
-			PriceList: id.PriceList, TaxExempt: id.TaxExempt, VendorID: id.VendorID,
-		}
-		for _, permission := range id.Permissions {
-			caller.Permissions = append(caller.Permissions, string(permission))
-		}
-		return caller, nil
+		return id.caller(), err
 	}
+}
+
+func (id *Identity) caller() *edge.Caller {
+	if id == nil {
+		return nil
+	}
+	caller := &edge.Caller{
+		CustomerID: id.CustomerID, Name: id.Name, Tenant: id.Tenant,
+		PriceList: id.PriceList, TaxExempt: id.TaxExempt, VendorID: id.VendorID,
+	}
+	for _, permission := range id.Permissions {
+		caller.Permissions = append(caller.Permissions, string(permission))
+	}
+	return caller
 }
 
 func guestsOnly(r *http.Request) (*Identity, error) {

@@ -16,7 +16,7 @@ import (
 
 const postgresVariable = "CART_TEST_POSTGRES_URL"
 
-// DB is a migrated database that is closed when its test ends.
+// DB is a migrated database that is closed when its test ends. Its *bun.DB is DB.DB.
 type DB struct {
 	*connect.DB
 	// URL opens the same database again, as a second replica would.

@@ -53,14 +53,17 @@ func (c *Call) ReplyHeader() http.Header { return c.writer.Header() }
 
 // Shopper returns who the call is for, from the caller and the x-cart-token, x-platform and x-price-list
 // headers.
-func (c *Call) Shopper() cart.Shopper {
+func (c *Call) Shopper() cart.Shopper { return ShopperOf(c.Request, c.Caller) }
+
+// ShopperOf is [Call.Shopper] for any request.
+func ShopperOf(r *http.Request, caller *Caller) cart.Shopper {
 	shopper := cart.Shopper{
-		Token:              c.header(HeaderCartToken),
-		Platform:           cart.Platform(c.header(HeaderPlatform)),
-		RequestedPriceList: c.header(HeaderPriceList),
+		Token:              r.Header.Get(HeaderCartToken),
+		Platform:           cart.Platform(r.Header.Get(HeaderPlatform)),
+		RequestedPriceList: r.Header.Get(HeaderPriceList),
 	}
-	if c.Caller != nil {
-		shopper.CustomerID, shopper.PriceList, shopper.TaxExempt = c.Caller.CustomerID, c.Caller.PriceList, c.Caller.TaxExempt
+	if caller != nil {
+		shopper.CustomerID, shopper.PriceList, shopper.TaxExempt = caller.CustomerID, caller.PriceList, caller.TaxExempt
 	}
 	return shopper
 }

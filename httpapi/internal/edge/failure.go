@@ -33,7 +33,8 @@ func Errorf(code cart.Code, format string, args ...any) *cart.Error {
 	return &cart.Error{Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
-func failureOf(err error) Failure {
+// FailureOf gives any error a code, a safe message and a status.
+func FailureOf(err error) Failure {
 	known, ok := errors.AsType[*cart.Error](err)
 	if !ok {
 		known = cart.AsError(err)

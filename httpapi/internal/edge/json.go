@@ -22,8 +22,8 @@ func decodeJSON(raw []byte, target any) error {
 		refusal.Code = ErrBadRequest
 		return refusal
 	}
-	if !cart.CheckJSONText(raw) {
-		return invalidText(pathWhere(raw, func(token []byte) bool { return !cart.CheckJSONText(token) }))
+	if !cart.ValidJSONText(raw) {
+		return invalidText(pathWhere(raw, func(token []byte) bool { return !cart.ValidJSONText(token) }))
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		at := walk(raw, func(_ position, _ []byte, end int64) bool { return end >= mismatch.Offset })

@@ -14,7 +14,7 @@ import (
 
 // refuse sends an error in the shape of the call's API, and returns the status to report.
 func (c *Call) refuse(client context.Context, err error) (*cart.Error, int) {
-	failure := failureOf(err)
+	failure := FailureOf(err)
 	switch failure.Status {
 	case http.StatusUnauthorized:
 		c.ReplyHeader().Set("WWW-Authenticate", "Bearer")
@@ -24,7 +24,7 @@ func (c *Call) refuse(client context.Context, err error) (*cart.Error, int) {
 	reply := c.api.Refuse(c, failure)
 	if err := c.send(reply); err != nil {
 		c.writer.WriteHeader(http.StatusInternalServerError)
-		return failureOf(err).Error, http.StatusInternalServerError
+		return FailureOf(err).Error, http.StatusInternalServerError
 	}
 	if failure.Code == cart.ErrUnavailable && errors.Is(client.Err(), context.Canceled) {
 		return failure.Error, statusClientLeft

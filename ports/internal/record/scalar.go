@@ -52,7 +52,7 @@ func setText(v reflect.Value, value gjson.Result) (wanted string) {
 		return "text"
 	}
 	escaped := len(value.Raw) != len(value.Str)+2
-	if !cart.ValidText(value.Str) || escaped && !cart.CheckJSONText([]byte(value.Raw)) {
+	if !cart.ValidText(value.Str) || escaped && !cart.ValidJSONText([]byte(value.Raw)) {
 		return "valid UTF-8 with no NUL character or lone surrogate"
 	}
 	v.SetString(value.Str)
