@@ -50,7 +50,7 @@ func TestALineOutsideItsBoundsHasANotice(t *testing.T) {
 // Only PostgreSQL lets another writer in while a transaction is open.
 func TestAMergeThatLosesARaceInATransactionKeepsTheGuestsLines(t *testing.T) {
 	s := openShop(t, storagetest.Postgres(t), linesShop)
-	ann, raced := s.signedIn("ann"), false
+	ann, raced := s.signedIn(), false
 	overtaken := s.with(func(c *cart.Config) {
 		catalog := c.Catalog
 		c.Catalog = cart.CatalogFunc(func(ctx context.Context, req cart.CatalogRequest) ([]cart.Variant, error) {

@@ -11,10 +11,10 @@ import (
 )
 
 // signedIn returns a customer who has one apple, and still sends the token of a guest cart with another.
-func (s *testShop) signedIn(customerID string) cart.Shopper {
+func (s *testShop) signedIn() cart.Shopper {
 	s.t.Helper()
-	s.add(customer(customerID), "a", 1)
-	return cart.Shopper{CustomerID: customerID, Token: s.guestWith("a", 1).Token}
+	s.add(customer("ann"), "a", 1)
+	return cart.Shopper{CustomerID: "ann", Token: s.guestWith("a", 1).Token}
 }
 
 func TestTheLatestKeysOfBothCartsOutliveAMerge(t *testing.T) {
@@ -38,7 +38,7 @@ func TestTheLatestKeysOfBothCartsOutliveAMerge(t *testing.T) {
 
 func TestARepeatOfAMergingRequestLeavesTheNextCartAlone(t *testing.T) {
 	onBoth(t, linesShop, func(t *testing.T, s *testShop) {
-		ann, key := s.signedIn("ann"), cart.IdempotencyKey("k")
+		ann, key := s.signedIn(), cart.IdempotencyKey("k")
 		s.ok(s.Delete(s.ctx, ann, key))
 		s.add(customer("ann"), "b", 1)
 		s.ok(s.Delete(s.ctx, ann, key))
@@ -48,7 +48,7 @@ func TestARepeatOfAMergingRequestLeavesTheNextCartAlone(t *testing.T) {
 
 func TestARepeatedOrderNeverSellsTheNextCart(t *testing.T) {
 	onBoth(t, linesShop, func(t *testing.T, s *testShop) {
-		merging, guest := s.signedIn("ann"), s.guestWith("a", 1)
+		merging, guest := s.signedIn(), s.guestWith("a", 1)
 		for name, test := range map[string]struct{ first, again cart.Shopper }{
 			"the order merged the token's cart": {merging, merging},
 			"the guest has signed in since":     {guest, cart.Shopper{CustomerID: "bob", Token: guest.Token}},
@@ -64,7 +64,7 @@ func TestARepeatedOrderNeverSellsTheNextCart(t *testing.T) {
 
 func TestAnotherShopperCannotRepeatACustomersOrder(t *testing.T) {
 	onBoth(t, linesShop, func(t *testing.T, s *testShop) {
-		ann, order := s.signedIn("ann"), cart.OrderInput{OrderID: "1"}
+		ann, order := s.signedIn(), cart.OrderInput{OrderID: "1"}
 		sold := s.ok(s.PlaceOrder(s.ctx, ann, order))
 		for _, token := range []string{ann.Token, sold.CartToken} {
 			for _, other := range []string{"", "bob"} {

@@ -107,7 +107,8 @@ func (r *relay) serve(client net.Conn) {
 		client, sessions = tls.Server(client, r.tls), &r.encrypted
 	}
 	sessions.Add(1)
-	database, err := net.Dial(pgconn.NetworkAddress(r.target.Host, r.target.Port))
+	network, address := pgconn.NetworkAddress(r.target.Host, r.target.Port)
+	database, err := net.Dial(network, address)
 	if err != nil {
 		return
 	}
