@@ -13,7 +13,7 @@ type CouponUsesHarness struct {
 	CouponUses cart.CouponUses
 	// Store is the store whose transactions the port joins. Leave it nil for one in another system.
 	Store cart.Store
-	// SingleTenant skips the tests that need a tenant other than [cart.DefaultTenant].
+	// SingleTenant leaves out the tests that need a tenant other than [cart.DefaultTenant].
 	SingleTenant bool
 }
 

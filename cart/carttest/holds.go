@@ -88,10 +88,11 @@ func (h *holder) left(thing string, want int, why string) {
 
 // testHolds runs the tests that Inventory and CouponUses share. Each starts with 1 of "a" and 3 of "b".
 func testHolds(t *testing.T, newHolder func(*testing.T) *holder) {
-	for _, test := range []struct {
+	type holdTest struct {
 		name string
 		run  func(*holder)
-	}{
+	}
+	tests := []holdTest{
 		{"HoldCountsUntilReleased", holdCountsUntilReleased},
 		{"HoldIsAllOrNothing", holdIsAllOrNothing},
 		{"OwnHoldsDoNotCount", ownHoldsDoNotCount},
@@ -99,11 +100,17 @@ func testHolds(t *testing.T, newHolder func(*testing.T) *holder) {
 		{"LapsedHoldIsTakenAgain", lapsedHoldIsTakenAgain},
 		{"CommitIsForGood", commitIsForGood},
 		{"RepeatsChangeNothing", repeatsChangeNothing},
-		{"TenantsAreApart", holdsOfTenantsAreApart},
 		{"RaceForTheLast", raceForTheLast},
 		{"RaceOfRepeats", raceOfRepeats},
-		{"JoinsTheTransaction", holdJoinsTheTransaction},
-	} {
+	}
+	port := newHolder(t)
+	if !port.singleTenant {
+		tests = append(tests, holdTest{"TenantsAreApart", holdsOfTenantsAreApart})
+	}
+	if port.store != nil {
+		tests = append(tests, holdTest{"JoinsTheTransaction", holdJoinsTheTransaction})
+	}
+	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			h := newHolder(t)
 			h.supply(cart.DefaultTenant, "a", 1)
@@ -188,9 +195,6 @@ func repeatsChangeNothing(h *holder) {
 }
 
 func holdsOfTenantsAreApart(h *holder) {
-	if h.singleTenant {
-		h.Skip("the port serves one tenant")
-	}
 	h.supply(otherTenant, "a", 1)
 	ours := h.newHold("a")
 	theirs := ours
@@ -238,9 +242,6 @@ func raceOfRepeats(h *holder) {
 }
 
 func holdJoinsTheTransaction(h *holder) {
-	if h.store == nil {
-		h.Skip("the harness names no store whose transactions the port joins")
-	}
 	hold := h.newHold("a")
 	rollBack := func(call holdCall) {
 		require.ErrorIs(h, h.try(func(ctx context.Context, hold cart.Hold) error {

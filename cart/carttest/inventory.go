@@ -15,7 +15,7 @@ type InventoryHarness struct {
 	SetStock func(tenant, variantID string, onHand int64) error
 	// Store is the store whose transactions the inventory joins. Leave it nil for one in another system.
 	Store cart.Store
-	// SingleTenant skips the tests that need a tenant other than [cart.DefaultTenant].
+	// SingleTenant leaves out the tests that need a tenant other than [cart.DefaultTenant].
 	SingleTenant bool
 }
 

@@ -3,6 +3,7 @@ package console_test
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"flag"
@@ -203,17 +204,16 @@ func TestMarkupShowsAsTextOnAPhone(t *testing.T) {
 	}
 }
 
+// TestScreenshots reaches the two states that the docs picture. With -screenshots, it keeps the pictures.
 func TestScreenshots(t *testing.T) {
-	if *screenshots == "" {
-		t.Skip("it only remakes the pictures in the docs, and needs -screenshots FOLDER")
-	}
+	folder := cmp.Or(*screenshots, t.TempDir())
 	d, b := startDemo(t), newBrowser(t)
 	shoot := func(name string) {
 		b.await(`settled() && document.fonts.status === "loaded" && [...document.images].every((image) => (image.loading = "eager", image.complete))`)
 		read[bool](b, `(document.activeElement.blur(), scrollTo(0, 0), document.documentElement.style.scrollbarWidth = "none", true)`)
 		picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
 		require.NoError(t, err)
-		require.NoError(t, os.WriteFile(filepath.Join(*screenshots, name), picture, 0o644))
+		require.NoError(t, os.WriteFile(filepath.Join(folder, name), picture, 0o644))
 	}
 	b.resize(1280, 920)
 	b.open(d.operator)
