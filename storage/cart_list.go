@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"database/sql"
 	"strings"
 
 	"github.com/uptrace/bun"
@@ -10,8 +11,23 @@ import (
 	"github.com/cartwright/cartwright/cart"
 )
 
+// listPrelude makes a page agree with its total, and keeps the count in one process: starting parallel workers
+// takes longer than reading an index of 200,000 carts.
+const listPrelude = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET LOCAL max_parallel_workers_per_gather = 0"
+
 // List implements [cart.Store].
-func (s *Store) List(ctx context.Context, req cart.ListRequest) (cart.Page[cart.Record], error) {
+func (s *Store) List(ctx context.Context, req cart.ListRequest) (page cart.Page[cart.Record], err error) {
+	if s.InTransaction(ctx) {
+		return s.list(ctx, req)
+	}
+	err = s.begin(ctx, s.readers, &sql.TxOptions{ReadOnly: true}, listPrelude, func(ctx context.Context) error {
+		page, err = s.list(ctx, req)
+		return err
+	})
+	return page, err
+}
+
+func (s *Store) list(ctx context.Context, req cart.ListRequest) (cart.Page[cart.Record], error) {
 	page := cart.Page[cart.Record]{Limit: req.Limit, Offset: req.Offset}
 	if err := s.reader(ctx).QueryRowContext(ctx, "SELECT ?", listCount(req)).Scan(&page.Total); err != nil {
 		return page, err

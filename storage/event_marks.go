@@ -2,10 +2,8 @@ package storage
 
 import (
 	"context"
-	"database/sql"
 	"time"
 
-	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/schema"
 )
 
@@ -63,18 +61,6 @@ func (s *Store) upkeep(ctx context.Context, fn func(ctx context.Context) error) 
 		return s.Transact(ctx, fn)
 	}
 	return s.begin(ctx, s.db, nil, "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "+upkeepSettings, fn)
-}
-
-// begin runs fn in a new transaction on db, after a PostgreSQL prelude.
-func (s *Store) begin(ctx context.Context, db *bun.DB, opts *sql.TxOptions, prelude string, fn func(ctx context.Context) error) error {
-	return db.RunInTx(ctx, opts, func(ctx context.Context, tx bun.Tx) error {
-		if s.postgres {
-			if _, err := tx.ExecContext(ctx, prelude); err != nil {
-				return err
-			}
-		}
-		return fn(context.WithValue(ctx, txKey{}, joinedTx{tx, s.db.DB}))
-	})
 }
 
 // chunkSize is how many rows one step of upkeep handles. On SQLite, shoppers wait for each step.

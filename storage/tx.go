@@ -64,6 +64,18 @@ func (s *Store) Transact(ctx context.Context, fn func(ctx context.Context) error
 	}))
 }
 
+// begin runs fn in a new transaction on db, after a PostgreSQL prelude.
+func (s *Store) begin(ctx context.Context, db *bun.DB, opts *sql.TxOptions, prelude string, fn func(ctx context.Context) error) error {
+	return db.RunInTx(ctx, opts, func(ctx context.Context, tx bun.Tx) error {
+		if s.postgres {
+			if _, err := tx.ExecContext(ctx, prelude); err != nil {
+				return err
+			}
+		}
+		return fn(context.WithValue(ctx, txKey{}, joinedTx{tx, s.db.DB}))
+	})
+}
+
 func (s *Store) savepoint(ctx context.Context, tx bun.Tx, fn func(ctx context.Context) error) (err error) {
 	if _, err := tx.ExecContext(ctx, "SAVEPOINT cart_step"); err != nil {
 		return err
