@@ -162,6 +162,7 @@ func TestStockCutBelowItsHoldsIsNeverOversold(t *testing.T) {
 	onBoth(t, checkoutShop, func(t *testing.T, s *testShop) {
 		first, second := s.prepare(s.guestWith("a", 2)), s.prepare(s.guestWith("a", 2))
 		s.change(`{"variants": [{"id": "a", "stock": 3}]}`)
+		assert.EqualValues(t, 1, *s.read(cart.Shopper{Token: first.CartToken}).Lines()[0].Stock, "3 on hand, less the other's 2")
 		require.NoError(t, s.MarkConverted(s.ctx, second.CartID, "1"))
 		require.ErrorIs(t, s.MarkConverted(s.ctx, first.CartID, "2"), cart.ErrInsufficientInventory)
 	})

@@ -92,7 +92,7 @@ func (t *turn) successor(ctx context.Context, c *state) (*state, error) {
 	if c == nil || c.MergedInto == "" {
 		return c, nil
 	}
-	carts, err := t.load(ctx, LoadRequest{ID: c.MergedInto}, nil)
+	carts, err := t.load(ctx, LoadRequest{ID: c.MergedInto})
 	if len(carts) == 0 {
 		return nil, err
 	}

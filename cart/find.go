@@ -15,7 +15,7 @@ func (t *turn) find(ctx context.Context, shopper Shopper, req *request) (repeat 
 	if t.opts.list != nil {
 		kind, shopper.Token = *t.opts.list, ""
 	}
-	loaded, err := t.load(ctx, t.lookup(shopper, kind, req), req.variantIDs)
+	loaded, err := t.load(ctx, t.lookup(shopper, kind, req))
 	if err != nil {
 		return false, err
 	}
@@ -66,6 +66,9 @@ func (t *turn) revives() bool { return t.config.ReviveAbandoned || t.opts.revive
 
 func (t *turn) lookup(shopper Shopper, kind Kind, req *request) LoadRequest {
 	var lookup LoadRequest
+	if t.storeHasStock {
+		lookup.Stock = &StockHint{Now: t.scope.Now, VariantIDs: req.variantIDs}
+	}
 	for _, token := range []string{shopper.Token, req.token} {
 		if wellFormedToken(token) {
 			lookup.Tokens = append(lookup.Tokens, token)

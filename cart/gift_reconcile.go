@@ -68,6 +68,9 @@ func (t *turn) askFreeGift(ctx context.Context, q *quote) (err error) {
 	if err := t.learn(ctx, slices.Clone(variantIDs)); err != nil {
 		return err
 	}
+	if err := t.learnStock(ctx); err != nil {
+		return err
+	}
 	gifts.stock = map[string]int64{}
 	for _, id := range variantIDs {
 		if level := t.goods.stock[id]; t.goods.variants[id] == nil {

@@ -14,48 +14,17 @@ type goods struct {
 	variants map[string]*Variant
 	// stock has an entry for each id that was asked about.
 	stock map[string]stockLevel
+	// uncounted are the variants whose stock has yet to be asked about.
+	uncounted []string
 }
 
-type stockLevel struct {
-	available int64
-	limited   bool
-}
-
-func (l stockLevel) covers(quantity int64) bool { return !l.limited || quantity <= l.available }
-
-func (g *goods) rememberStock(loaded Loaded, hinted []string) {
-	for i := range loaded.Carts {
-		g.setStock(loaded.Carts[i].VariantIDs, loaded.Stock)
-	}
-	g.setStock(hinted, loaded.Stock)
-}
-
-func (g *goods) setStock(variantIDs []string, levels map[string]int64) {
-	if g.stock == nil {
-		g.stock = make(map[string]stockLevel, len(variantIDs)+1)
-	}
-	for _, id := range variantIDs {
-		available, limited := levels[id]
-		g.stock[id] = stockLevel{max(0, available), limited}
-	}
-}
-
-// learn asks the catalog and the inventory about those of the variants that the turn does not know yet.
+// learn asks the catalog about those of the variants that the turn does not know yet. Their stock waits for
+// [turn.learnStock], so that a read can ask about its lines and its gifts at once.
 func (t *turn) learn(ctx context.Context, variantIDs []string) error {
 	slices.Sort(variantIDs)
 	variantIDs = slices.Compact(variantIDs)
-	if err := t.askCatalog(ctx, CatalogRequest{t.scope, variantIDs, t.cart.PriceList}, &t.goods); err != nil {
-		return err
-	}
-	if err := t.askInventory(ctx, variantIDs); err != nil {
-		return err
-	}
-	for id, available := range t.refused.stock {
-		if level, known := t.goods.stock[id]; known && level.covers(available) {
-			t.goods.stock[id] = stockLevel{available, true}
-		}
-	}
-	return nil
+	t.goods.uncounted = append(t.goods.uncounted, variantIDs...)
+	return t.askCatalog(ctx, CatalogRequest{t.scope, variantIDs, t.cart.PriceList}, &t.goods)
 }
 
 // askCatalog adds the request's variants, which are sorted, to g.
@@ -102,25 +71,6 @@ func (v *Variant) possible() bool {
 
 func validAmount(amount int64) bool { return amount >= 0 && amount <= pricing.MaxAmount }
 
-func (t *turn) askInventory(ctx context.Context, variantIDs []string) error {
-	req := StockRequest{Scope: t.scope, VariantIDs: unknownKeys(variantIDs, t.goods.stock)}
-	if t.config.Inventory == nil || len(req.VariantIDs) == 0 {
-		return nil
-	}
-	req.CartIDs = t.cartIDs()
-	levels, err := ask(ctx, "Inventory", "", t.config.Inventory.Stock, req)
-	if err != nil {
-		return err
-	}
-	for id := range levels {
-		if _, asked := slices.BinarySearch(req.VariantIDs, id); !asked {
-			return badAnswer("Inventory", "variant %q was not asked for", id)
-		}
-	}
-	t.goods.setStock(req.VariantIDs, levels)
-	return nil
-}
-
 // learnCarts learns about the variants of every cart in the turn, and more. A line follows its variant to a
 // new vendor.
 func (t *turn) learnCarts(ctx context.Context, more []string) error {
@@ -134,6 +84,7 @@ func (t *turn) learnCarts(ctx context.Context, more []string) error {
 	if err := t.learn(ctx, ids); err != nil {
 		return err
 	}
+	t.useLoadedStock(carts, more)
 	for _, c := range carts {
 		c.followVendors(t.goods.variants)
 	}

@@ -32,6 +32,9 @@ func (t *turn) price(ctx context.Context) (*quote, error) {
 			return nil, err
 		}
 	}
+	if err := t.learnStock(ctx); err != nil {
+		return nil, err
+	}
 	q.input.Lines = q.pricingLines(t.cart)
 	q.input.Offers = q.discounts.Offers
 	if t.cart.Details.GiftWrap && len(q.basket.Items) > 0 {

@@ -87,6 +87,11 @@ func (t *turn) serve(ctx context.Context, shopper Shopper, req *request) (*View,
 	if err := t.learnCarts(ctx, req.variantIDs); err != nil {
 		return nil, err
 	}
+	if req.name != "" || len(t.merges) > 0 {
+		if err := t.learnStock(ctx); err != nil {
+			return nil, err
+		}
+	}
 	t.takeOver()
 	if t.opts.dropUnavailable {
 		t.dropUnavailable()

@@ -65,5 +65,10 @@ func TestStatementsDoNotGrowWithTheCart(t *testing.T) {
 		statements := log.during(read)
 		assert.Len(t, statements, 3)
 		assert.NotContains(t, strings.Join(statements, ""), "cart_save", "a read that changes nothing writes nothing")
+
+		id := s.prepare(guest).CartID
+		assert.Len(t, log.during(read), 3, "a live hold costs none")
+		assert.Len(t, log.during(add), 4)
+		assert.Len(t, log.during(func() { s.ok(s.GetCart(s.ctx, id)) }), 3)
 	}
 }

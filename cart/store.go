@@ -72,8 +72,8 @@ type StockHint struct {
 // Loaded is the answer to a [LoadRequest].
 type Loaded struct {
 	Carts []Record
-	// Stock is nil, or what [Inventory.Stock] would say of the carts' and the hint's variants with every live
-	// hold counted.
+	// Stock is nil, or has the units on hand less every live hold, even if that is negative, of each of the
+	// carts' and the hint's variants that has a limit. The caller may change it.
 	Stock map[string]int64
 }
 

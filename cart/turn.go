@@ -24,6 +24,8 @@ type turn struct {
 	merges []*merge
 	goods  goods
 	edits  edits
+	// loadedStock is [Loaded.Stock].
+	loadedStock map[string]int64
 	// notices are those of what this turn changed unasked.
 	notices []Notice
 	holds   holdPlan
@@ -114,26 +116,20 @@ func backOff(ctx context.Context, lost int) error {
 }
 
 // load reads and decodes carts, and keeps any stock that came with them.
-func (t *turn) load(ctx context.Context, req LoadRequest, variantIDs []string) ([]*state, error) {
+func (t *turn) load(ctx context.Context, req LoadRequest) ([]*state, error) {
 	req.Tenant = t.scope.Tenant
-	if t.storeHasStock {
-		req.Stock = &StockHint{Now: t.scope.Now, VariantIDs: variantIDs}
-	}
 	loaded, err := t.config.Store.Load(ctx, req)
 	if err != nil {
 		return nil, err
 	}
 	carts := make([]*state, len(loaded.Carts))
-	usable := req.Stock != nil && loaded.Stock != nil
 	for i, record := range loaded.Carts {
 		if carts[i], err = decodeState(record); err != nil {
 			return nil, err
 		}
-		// That stock counts every hold, and a cart's own must not count against it.
-		usable = usable && !record.HeldUntil.After(t.scope.Now)
 	}
-	if usable {
-		t.goods.rememberStock(loaded, variantIDs)
+	if req.Stock != nil && len(carts) > 0 {
+		t.loadedStock = loaded.Stock
 	}
 	return carts, nil
 }
@@ -154,7 +150,7 @@ func (s *Service) byID(ctx context.Context, cartID string, rules turnRules, play
 	}
 	rules.lock.cartID = cartID
 	return s.takeTurns(ctx, rules, func(t *turn) error {
-		carts, err := t.load(ctx, LoadRequest{ID: cartID}, nil)
+		carts, err := t.load(ctx, LoadRequest{ID: cartID})
 		if err != nil {
 			return err
 		}

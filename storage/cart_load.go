@@ -117,7 +117,7 @@ func addStock(loaded *cart.Loaded, variantIDs []string, column string) error {
 		if err != nil {
 			return err
 		}
-		loaded.Stock[id] = max(0, level)
+		loaded.Stock[id] = level
 	}
 	return nil
 }
